@@ -1,0 +1,77 @@
+// Package model says what a scenario is, and reads, checks and writes scenario
+// files. It knows no method of solution.
+//
+// Every time, duration and rate in this package is a number in the scenario's
+// unit. A Scenario is immutable once checked: treat its fields as read-only and
+// derive a new one to change anything.
+package model
+
+// Total names the whole network in results, so no node may take it.
+const Total = "total"
+
+// Unit is the scenario's unit of time, as a number of seconds.
+type Unit int
+
+// The units a scenario may declare. With NoUnit, times are bare numbers.
+const (
+	NoUnit Unit = 0
+	Second Unit = 1
+	Minute Unit = 60
+	Hour   Unit = 3600
+	Day    Unit = 86400
+)
+
+// Scenario is a checked queueing network over a finite horizon.
+type Scenario struct {
+	Name  string
+	About string // one line on what to look for
+	Unit  Unit
+
+	HasClock bool
+	Start    float64 // the clock at time 0, in seconds after midnight
+
+	Horizon float64
+	Step    float64 // the Euler step h, or 0 to leave it to the engine
+
+	Nodes    []Node   // with every change already applied
+	Changes  []Change // in the order they apply
+	Warnings []string // legal but surprising things found while reading
+}
+
+// Node is one station: a first-come, first-served queue before identical servers.
+type Node struct {
+	Name     string
+	Servers  Profile // piecewise constant: whole numbers, or +Inf
+	Arrivals Arrivals
+	Service  Law
+	Patience *Law   // nil when nobody abandons
+	Retry    *Retry // nil when nobody who abandons comes back
+	Initial  int64
+	Cost     float64 // per server per unit of time
+	Routes   []Route // the shares sum to at most 1; the rest leave
+}
+
+// Route sends a share of a node's served customers to another node.
+type Route struct {
+	To    int // index into Scenario.Nodes
+	Share float64
+}
+
+// Retry describes the customers who abandon a node and later return to it.
+type Retry struct {
+	Probability Profile
+	Delay       Law
+}
+
+// ExitShare is the chance that a customer served here leaves the network.
+func (n *Node) ExitShare() float64 {
+	const roundingError = 1e-12
+	share := 1.0
+	for _, route := range n.Routes {
+		share -= route.Share
+	}
+	if share < roundingError {
+		return 0
+	}
+	return share
+}
