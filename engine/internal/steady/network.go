@@ -1,0 +1,128 @@
+// Package steady solves the traffic equations of a network and gives the
+// stationary formulas of its queues.
+package steady
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/qscope/qscope/model"
+)
+
+// Network is a scenario's routing, split into groups of nodes that can all reach
+// each other, so that only loops need simultaneous equations.
+type Network struct {
+	nodes []model.Node
+	// Groups come in flow order: no route leads to an earlier one.
+	Groups [][]int
+	group  []int // by node
+	rank   []int // a node's index within its group
+}
+
+// NewNetwork analyses the routes in time linear in their number.
+func NewNetwork(s *model.Scenario) *Network {
+	n := &Network{nodes: s.Nodes, group: make([]int, len(s.Nodes)), rank: make([]int, len(s.Nodes))}
+	n.Groups = components(s.Nodes)
+	for g, members := range n.Groups {
+		for rank, i := range members {
+			n.group[i], n.rank[i] = g, rank
+		}
+	}
+	return n
+}
+
+// components is Tarjan's algorithm, with its own stack because a line of nodes
+// may be 100,000 deep. Members keep the order in which the search met them.
+func components(nodes []model.Node) [][]int {
+	type visit struct{ node, route, base int }
+	const finished = math.MaxInt
+	var (
+		groups [][]int
+		path   []visit
+		open   []int
+	)
+	low := make([]int, len(nodes)) // one more than the lowest position in open that a node reaches
+	enter := func(i int) {
+		path = append(path, visit{node: i, base: len(open)})
+		open = append(open, i)
+		low[i] = len(open)
+	}
+	for root := range nodes {
+		if low[root] == 0 {
+			enter(root)
+		}
+		for len(path) > 0 {
+			v := &path[len(path)-1]
+			if routes := nodes[v.node].Routes; v.route < len(routes) {
+				switch route := routes[v.route]; {
+				case route.Share == 0:
+				case low[route.To] == 0:
+					enter(route.To)
+					continue
+				default:
+					low[v.node] = min(low[v.node], low[route.To])
+				}
+				v.route++
+				continue
+			}
+			if low[v.node] == v.base+1 {
+				groups = append(groups, slices.Clone(open[v.base:]))
+				for _, i := range open[v.base:] {
+					low[i] = finished
+				}
+				open = open[:v.base]
+			}
+			path = path[:len(path)-1]
+		}
+	}
+	slices.Reverse(groups)
+	return groups
+}
+
+// kept is the share of a node's served customers who stay within its group.
+func (n *Network) kept(i int) float64 {
+	share := 0.0
+	for _, route := range n.nodes[i].Routes {
+		if n.group[route.To] == n.group[i] {
+			share += route.Share
+		}
+	}
+	if share > 1-1e-12 {
+		return 1
+	}
+	return share
+}
+
+// InLoop reports whether a customer served at the node can come back to it.
+func (n *Network) InLoop(node int) bool { return n.kept(node) > 0 }
+
+func (n *Network) closed(members []int) bool {
+	return !slices.ContainsFunc(members, func(i int) bool { return n.kept(i) < 1 })
+}
+
+// ClosedLoops lists the groups from which no route leads out.
+func (n *Network) ClosedLoops() [][]int {
+	var loops [][]int
+	for _, members := range n.Groups {
+		if n.closed(members) {
+			loops = append(loops, members)
+		}
+	}
+	return loops
+}
+
+// OutsideRates returns each node's expected rate of arrivals from outside at time t.
+func OutsideRates(s *model.Scenario, t float64) []float64 {
+	rates := make([]float64, len(s.Nodes))
+	for i := range s.Nodes {
+		rates[i] = s.Nodes[i].Arrivals.Rate.At(t)
+	}
+	return rates
+}
+
+// Offered solves λ = outside + λP: the rates at which customers would reach each
+// node if all were served. They are +Inf in a closed loop that anyone enters.
+func (n *Network) Offered(ctx context.Context, outside []float64) ([]float64, error) {
+	return n.Carried(ctx, outside, func(int) Station { return Station{Servers: math.Inf(1), Service: 1} })
+}
