@@ -167,7 +167,7 @@ func (p *Profile) Reach(from, amount float64) float64 {
 	at := p.locate(from)
 	s, offset, end := &p.segments[at.index], from-p.start(at), p.end(at)
 	if math.IsInf(end, 1) || amount <= s.area(offset, end-from) {
-		return min(end, from+s.widthFor(offset, amount))
+		return min(end, from+s.widthFor(offset, amount, end-from))
 	}
 	target, lap := p.cumulative(at, from)+amount, 0.0
 	if beyond := target - p.segments[p.cycle].before; p.period > 0 && beyond > 0 {
@@ -183,5 +183,5 @@ func (p *Profile) Reach(from, amount float64) float64 {
 	}
 	at = place{max(index, 0), lap}
 	s = &p.segments[at.index]
-	return max(from, min(p.end(at), p.start(at)+s.widthFor(0, target-s.before)))
+	return max(from, min(p.end(at), p.start(at)+s.widthFor(0, target-s.before, p.end(at)-p.start(at))))
 }

@@ -36,6 +36,23 @@ type Scenario struct {
 	Nodes    []Node   // with every change already applied
 	Changes  []Change // in the order they apply
 	Warnings []string // legal but surprising things found while reading
+
+	source *source // shared by every scenario derived from one reading
+}
+
+// source is what a scenario's text says before any change or horizon is applied.
+type source struct {
+	path   string
+	text   string
+	tables []string
+
+	nodes    []Node // a population's Rate is still its shape
+	names    []string
+	index    map[string]int
+	warnings []string
+
+	horizon, step float64
+	changes       []Change
 }
 
 // Node is one station: a first-come, first-served queue before identical servers.

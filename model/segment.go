@@ -42,12 +42,13 @@ func (s *segment) area(u, width float64) float64 {
 }
 
 // widthFor inverts area: how long after u it takes to gather amount, or +Inf.
-func (s *segment) widthFor(u, amount float64) float64 {
+// The segment ends room after u.
+func (s *segment) widthFor(u, amount, room float64) float64 {
 	switch {
 	case amount <= 0:
 		return 0
 	case s.amplitude != 0:
-		return s.waveWidthFor(u, amount)
+		return s.waveWidthFor(u, amount, room)
 	case s.slope != 0:
 		rate := s.value(u)
 		return 2 * amount / (rate + math.Sqrt(max(0, rate*rate+2*s.slope*amount)))
@@ -57,9 +58,12 @@ func (s *segment) widthFor(u, amount float64) float64 {
 }
 
 // waveWidthFor is Newton's method, falling back on bisection near a trough.
-func (s *segment) waveWidthFor(u, amount float64) float64 {
+func (s *segment) waveWidthFor(u, amount, room float64) float64 {
 	swing := 2 * math.Abs(s.amplitude) / s.omega
 	low, high := max(0, amount-swing)/s.level, (amount+swing)/s.level
+	if s.level < math.Abs(s.amplitude) { // the crest of a wave that is cut off at zero
+		low, high = 0, room
+	}
 	width := amount / s.value(u)
 	for range 200 {
 		if !(width >= low && width <= high) {

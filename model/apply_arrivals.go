@@ -1,0 +1,195 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// changeArrivals applies a change of the arrivals or of their profile.
+func (s *Scenario) changeArrivals(node int, c *Change) error {
+	a := s.Nodes[node].Arrivals
+	switch {
+	case a.Kind == Simultaneous:
+		return fmt.Errorf("%s copies the arrivals at %s; change those instead", quote(c.Node), quote(s.Nodes[a.With].Name))
+	case a.Kind == NoArrivals && (c.Field == FieldProfile || c.Op == Multiply || c.Op == Subtract):
+		return fmt.Errorf("%s has no arrivals from outside; change a node that has, or give it some with arrivals = RATE", quote(c.Node))
+	case a.Kind == NoArrivals:
+		a.Kind = Poisson
+	}
+	var err error
+	if c.Field == FieldProfile {
+		err = s.reshapeArrivals(node, &a, c)
+	} else {
+		err = s.editArrivals(&a, c)
+	}
+	if err == nil {
+		err = checkVolume(a.Rate.Integral(0, s.Horizon))
+	}
+	if err == nil && a.Kind == Population {
+		err = s.recount(&a, c)
+	}
+	if err != nil {
+		return err
+	}
+	if a.Kind == Renewal {
+		a.Gap.Rate = a.Rate
+	}
+	if a.Kind == Replay && (c.Op != Multiply && c.Op != Subtract) {
+		a.Edges = covering(a.Edges, c.From, min(c.To, s.Horizon))
+	}
+	s.Nodes[node].Arrivals = a
+	for i := range s.Nodes {
+		if follower := &s.Nodes[i].Arrivals; follower.Kind == Simultaneous && follower.With == node {
+			follower.Rate = a.Rate
+		}
+	}
+	return nil
+}
+
+func (s *Scenario) editArrivals(a *Arrivals, c *Change) (err error) {
+	if a.Rate, err = s.changeRate(&a.Rate, c); err != nil {
+		return err
+	}
+	a.Days = slices.Clone(a.Days)
+	for i := range a.Days {
+		if a.Days[i], err = c.edited(&a.Days[i]); err != nil {
+			return err
+		}
+	}
+	if a.Kind == Replay && c.Op == Subtract { // each day stops at zero by itself
+		a.Rate = meanOf(a.Days)
+	}
+	return nil
+}
+
+func (s *Scenario) reshapeArrivals(node int, a *Arrivals, c *Change) (err error) {
+	original, err := s.originalArrivals(node)
+	if err != nil {
+		return err
+	}
+	shape := original.Rate
+	if c.Profile != "original" {
+		shape = s.namedShape(c.Profile)
+	}
+	if a.Rate, err = s.reshaped(&a.Rate, &shape, c); err != nil {
+		return err
+	}
+	a.Days = slices.Clone(a.Days)
+	for i := range a.Days {
+		if c.Profile == "original" {
+			shape = original.Days[i]
+		}
+		if a.Days[i], err = s.reshaped(&a.Days[i], &shape, c); err != nil {
+			return err
+		}
+	}
+	if a.Kind == Replay && c.Profile == "original" {
+		a.Rate = meanOf(a.Days)
+	}
+	return nil
+}
+
+// reshaped puts a shape in the change's window, at the volume that the rate has there.
+func (s *Scenario) reshaped(rate, shape *Profile, c *Change) (Profile, error) {
+	end := min(c.To, s.Horizon)
+	if end <= c.From {
+		return *rate, nil
+	}
+	volume, area := rate.Integral(c.From, end), shape.Integral(c.From, end)
+	if area == 0 && volume > 0 { // the file has nobody arriving then, so it offers no shape
+		flat := Constant(1)
+		shape, area = &flat, end-c.From
+	}
+	const roundingError = 1e-10
+	factor := volume / area
+	if area == 0 || math.Abs(factor-1) < roundingError {
+		factor = 1
+	}
+	return rate.splice(shape, c.From, c.To, scaling(factor))
+}
+
+// recount makes a population the whole number nearest to its new volume. The
+// change's window takes up the rounding, unless it is too empty to.
+func (s *Scenario) recount(a *Arrivals, c *Change) (err error) {
+	const roundingError = 1e-12
+	volume, inside := a.Rate.Integral(0, s.Horizon), a.Rate.Integral(c.From, min(c.To, s.Horizon))
+	count := math.Round(volume)
+	a.Count = int64(count)
+	if a.Rate, err = a.Rate.splice(new(Profile), s.Horizon, math.Inf(1), unchanged); err != nil {
+		return err
+	}
+	switch wanted := inside + count - volume; {
+	case math.Abs(count-volume) <= roundingError*volume:
+	case inside > 0 && wanted >= 0:
+		a.Rate, err = a.Rate.splice(&a.Rate, c.From, c.To, scaling(wanted/inside))
+	default:
+		a.Rate = a.Rate.scaled(count / volume)
+	}
+	return err
+}
+
+func (s *Scenario) scalePopulation(node int, c *Change) error {
+	if arrivals := &s.Nodes[node].Arrivals; arrivals.Kind == Simultaneous {
+		node = arrivals.With
+	}
+	if s.Nodes[node].Arrivals.Kind != Population {
+		for i := range s.Nodes {
+			if s.Nodes[i].Arrivals.Kind == Population {
+				return fmt.Errorf("%s has no finite population; name %s, which has", quote(c.Node), quote(s.Nodes[i].Name))
+			}
+		}
+		return errors.New("no node has a finite population; scale arrivals and service.rate instead")
+	}
+	err, others := s.changeArrivals(node, c), false
+	for i := 0; i < len(s.Nodes) && err == nil; i++ {
+		n := &s.Nodes[i]
+		n.Service.Rate, err = s.changeRate(&n.Service.Rate, c)
+		others = others || i != node && n.Arrivals.Kind != NoArrivals && n.Arrivals.Kind != Simultaneous
+	}
+	if others {
+		s.warnOf(c, "every service rate is scaled, but the arrivals at other nodes are not; scale those with arrivals *=")
+	}
+	return err
+}
+
+// covering extends a replay's edges to hold arrivals on [from, to).
+func covering(edges []float64, from, to float64) []float64 {
+	if to <= from {
+		return edges
+	}
+	if len(edges) == 0 || from < edges[0] {
+		edges = append([]float64{from}, edges...)
+	}
+	if to > edges[len(edges)-1] {
+		edges = append(slices.Clip(edges), to)
+	}
+	return edges
+}
+
+// meanOf averages recorded days. They are piecewise constant, unless a reshaping
+// has given them all one curve; there each piece is replaced by its mean.
+func meanOf(days []Profile) Profile {
+	var breaks []float64
+	for i := range days {
+		for _, s := range days[i].segments {
+			breaks = append(breaks, s.from)
+		}
+	}
+	slices.Sort(breaks)
+	breaks = slices.Compact(breaks)
+	var segments []segment
+	for i, t := range breaks {
+		sum := 0.0
+		for d := range days {
+			if day := &days[d]; day.FlatAt(t) || i+1 == len(breaks) {
+				sum += day.At(t)
+			} else {
+				sum += day.Integral(t, breaks[i+1]) / (breaks[i+1] - t)
+			}
+		}
+		segments = extend(segments, segment{from: t, level: sum / float64(len(days))})
+	}
+	return assemble(segments, nil, 0)
+}

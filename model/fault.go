@@ -1,0 +1,138 @@
+package model
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
+)
+
+// Fault is one thing wrong with the user's input. Parts that do not apply are empty.
+type Fault struct {
+	File    string
+	Line    int
+	Node    string
+	Field   string
+	Message string // what is wrong, and how to mend it
+}
+
+// String gives the fault on one line that is safe to print.
+func (f Fault) String() string {
+	var parts []string
+	switch {
+	case f.File != "" && f.Line > 0:
+		parts = append(parts, fmt.Sprintf("%s:%d", f.File, f.Line))
+	case f.File != "":
+		parts = append(parts, f.File)
+	case f.Line > 0:
+		parts = append(parts, fmt.Sprintf("line %d", f.Line))
+	}
+	if f.Node != "" {
+		parts = append(parts, "node "+quote(f.Node))
+	}
+	if f.Field != "" {
+		parts = append(parts, f.Field)
+	}
+	return printable(strings.Join(append(parts, f.Message), ": "))
+}
+
+// InputError lists what is wrong with a scenario, a change or a value.
+type InputError struct {
+	Faults []Fault
+	More   int // faults found but left out of a long list
+}
+
+// Error gives a line for each fault.
+func (e *InputError) Error() string {
+	lines := make([]string, len(e.Faults))
+	for i, fault := range e.Faults {
+		lines[i] = fault.String()
+	}
+	if e.More > 0 {
+		lines = append(lines, fmt.Sprintf("and %d more", e.More))
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (f Fault) asError() error { return &InputError{Faults: []Fault{f}} }
+
+// badInput marks err, if there is one, as the user's to mend.
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return Fault{Message: err.Error()}.asError()
+}
+
+// quote shows the user's text inside a message, escaped and of bounded length.
+func quote(text string) string {
+	const longest = 80
+	count := 0
+	for i := range text {
+		if count++; count > longest {
+			return strconv.Quote(text[:i] + "…")
+		}
+	}
+	return strconv.Quote(text)
+}
+
+// steersTerminal reports whether r could move the cursor or reorder the text around it.
+func steersTerminal(r rune) bool {
+	if r < utf8.RuneSelf {
+		return r < ' ' || r == 0x7f
+	}
+	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}
+
+// printable spells out whatever would steer a terminal.
+func printable(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if steersTerminal(r) {
+			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+// nearest returns the choice that word is most likely a slip for, or "".
+func nearest(word string, choices []string) string {
+	if len(word) > 4*maxNameLength {
+		return ""
+	}
+	word = strings.ToLower(norm.NFC.String(word))
+	length := utf8.RuneCountInString(word)
+	best, least := "", min(max(2, length/2), length-1, 6)+1
+	for _, choice := range choices {
+		if gap := utf8.RuneCountInString(choice) - length; gap >= least || -gap >= least {
+			continue
+		}
+		if distance := levenshtein.ComputeDistance(word, strings.ToLower(choice)); distance < least {
+			best, least = choice, distance
+		}
+	}
+	for i := 0; best == "" && length >= 3 && i < len(choices); i++ {
+		if choice := strings.ToLower(choices[i]); strings.Contains(choice, word) || len(choice) >= 3 && strings.Contains(word, choice) {
+			best = choices[i]
+		}
+	}
+	return best
+}
+
+// suggest offers the nearest choice, or else lists some.
+func suggest(word string, choices []string) string {
+	const longestList = 12
+	if best := nearest(word, choices); best != "" {
+		return "did you mean " + quote(best) + "?"
+	}
+	if len(choices) > longestList {
+		return "choose from " + strings.Join(choices[:longestList], ", ") + " and others"
+	}
+	return "choose from " + strings.Join(choices, ", ")
+}

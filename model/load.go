@@ -1,0 +1,94 @@
+package model
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/qscope/qscope/model/internal/document"
+	"github.com/qscope/qscope/model/internal/text"
+)
+
+const tooBig = "larger than 64 MiB, the limit for a scenario; keep long profiles in tables"
+
+// Load reads and checks a scenario file. Whatever is wrong with it, even its
+// absence, is reported as an *InputError.
+func Load(path string) (*Scenario, error) {
+	data, err := readBounded(path)
+	if err != nil {
+		return nil, Fault{File: path, Message: err.Error()}.asError()
+	}
+	return Parse(data, path)
+}
+
+func readBounded(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errors.New("no such file; check the name and the folder")
+	} else if err != nil {
+		return nil, withoutPath(err)
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	switch {
+	case err != nil:
+		return nil, withoutPath(err)
+	case info.IsDir():
+		return nil, errors.New("this is a folder; name a scenario file inside it")
+	case info.Size() > maxFileBytes:
+		return nil, errors.New(tooBig)
+	}
+	// A pipe or a device has no size, so the reading is bounded too.
+	buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	_, err = buffer.ReadFrom(io.LimitReader(file, maxFileBytes+1))
+	return buffer.Bytes(), withoutPath(err)
+}
+
+// withoutPath drops the operation and file name that the system puts in an error.
+func withoutPath(err error) error {
+	if inner := errors.Unwrap(err); inner != nil {
+		return inner
+	}
+	return err
+}
+
+// Parse reads and checks a scenario from YAML or JSON. The path, which may be
+// empty, appears in messages and locates tables. All the faults found are
+// reported together as an *InputError.
+func Parse(data []byte, path string) (*Scenario, error) {
+	if len(data) > maxFileBytes {
+		return nil, Fault{File: path, Message: tooBig}.asError()
+	}
+	data, guessed, err := text.Decode(data)
+	if err != nil {
+		return nil, Fault{File: path, Message: err.Error()}.asError()
+	}
+	content := string(data)
+	root, failure := document.Parse(content)
+	if failure != nil {
+		return nil, Fault{File: path, Line: failure.Line, Message: failure.Message}.asError()
+	}
+	r := reader{Scenario: &Scenario{source: &source{path: path, text: content}}}
+	if guessed {
+		r.warning("", "the file is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8")
+	}
+	r.scenario(&root)
+	if err := r.err(); err != nil {
+		return nil, err
+	}
+	return r.Scenario, nil
+}
+
+// Path returns the file that the scenario came from, or "".
+func (s *Scenario) Path() string { return s.origin().path }
+
+// Files returns every file that the scenario was read from: its own, then its tables.
+func (s *Scenario) Files() []string {
+	var files []string
+	if s.Path() != "" {
+		files = append(files, s.Path())
+	}
+	return append(files, s.origin().tables...)
+}
