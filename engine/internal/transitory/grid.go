@@ -1,0 +1,116 @@
+package transitory
+
+import (
+	"math"
+	"slices"
+
+	"github.com/qscope/qscope/model"
+)
+
+// grid holds the ends of the steps, from 0 on. Each step takes exact integrals
+// of the rates, so the only error is in what starts and ends inside one.
+type grid struct {
+	edges  []float64
+	coarse bool // the rates change faster than the steps can follow
+}
+
+// newGrid covers [0, end] with at least the given number of steps, and an edge
+// at each of the times. It adds edges where profiles break or swing quickly, as
+// far as a budget of node-steps allows.
+func newGrid(s *model.Scenario, end float64, steps int, times []float64) grid {
+	const nodeSteps, mostSteps = 1_000_000, 200_000
+	spare := max(steps/2, min(mostSteps, nodeSteps/max(1, len(s.Nodes))))
+	profiles := varyingProfiles(s)
+
+	width := end / float64(steps)
+	finest := min(width, end/float64(spare))
+	for _, p := range profiles {
+		for width >= finest && swings(p, end, width) {
+			width /= 2
+		}
+	}
+	g := grid{edges: []float64{0}, coarse: width < finest}
+	width = max(width, finest)
+
+	anchors, all := breaks(profiles, end, spare)
+	if !all {
+		width = finest
+		g.coarse = g.coarse || slices.ContainsFunc(profiles, func(p *model.Profile) bool {
+			_, few := breaks([]*model.Profile{p}, end/64, spare/64)
+			return !few
+		})
+	}
+	anchors = append(append(anchors, times...), end)
+	slices.Sort(anchors)
+	for _, to := range anchors {
+		from := g.edges[len(g.edges)-1]
+		if to-from <= sameTime*end {
+			continue
+		}
+		parts := math.Ceil((to - from) / width * (1 - 1e-9))
+		for k := 1.0; k < parts; k++ {
+			g.edges = append(g.edges, from+(to-from)*k/parts)
+		}
+		g.edges = append(g.edges, to)
+	}
+	return g
+}
+
+// sameTime is the share of the horizon within which two times are one edge.
+const sameTime = 1e-10
+
+// reached reports whether the edge stands for time t or a later one.
+func (g grid) reached(edge int, t float64) bool {
+	return t <= g.edges[edge]+2*sameTime*g.edges[len(g.edges)-1]
+}
+
+func varyingProfiles(s *model.Scenario) []*model.Profile {
+	var profiles []*model.Profile
+	for i := range s.Nodes {
+		n := &s.Nodes[i]
+		profiles = append(profiles, &n.Servers, &n.Arrivals.Rate, &n.Service.Rate)
+		if n.Patience != nil {
+			profiles = append(profiles, &n.Patience.Rate)
+		}
+		if n.Retry != nil {
+			profiles = append(profiles, &n.Retry.Probability, &n.Retry.Delay.Rate)
+		}
+	}
+	return slices.DeleteFunc(profiles, (*model.Profile).IsConstant)
+}
+
+// swings reports whether a long smooth piece of the profile, which is to say a
+// sine, covers much of its range within one step.
+func swings(p *model.Profile, end, width float64) bool {
+	const probes, tolerated = 13, 0.08
+	for k := range probes {
+		t := end * (float64(k) + 0.382) / probes
+		until := min(end, p.NextBreak(t))
+		if p.FlatAt(t) || until-t < 2*width/tolerated {
+			continue
+		}
+		low, high := p.Range(t, t+width)
+		if least, most := p.Range(t, until); high-low > tolerated*(most-least) {
+			return true
+		}
+	}
+	return false
+}
+
+// breaks lists the distinct breaks of the profiles before end, or none if there
+// are more than most.
+func breaks(profiles []*model.Profile, end float64, most int) (times []float64, all bool) {
+	seen := map[float64]bool{}
+	for _, p := range profiles {
+		count := 0
+		for t := p.NextBreak(0); t < end; t = p.NextBreak(t) {
+			if !seen[t] {
+				seen[t], times = true, append(times, t)
+			}
+			if count++; max(count, len(times)) > most {
+				return nil, false
+			}
+		}
+	}
+	return times, true
+}

@@ -1,0 +1,106 @@
+package transitory
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/qscope/qscope/engine/internal/steady"
+	"github.com/qscope/qscope/model"
+)
+
+// Options are the settings of the sampled diffusion.
+type Options struct {
+	Seed     uint64
+	Paths    int // 0 chooses by the size of the network
+	Workers  int
+	Progress func(share float64)
+}
+
+// Curves holds one place's figures at each of the times asked for.
+type Curves struct {
+	Mean, SD, Waiting          []float64
+	Arrived, Served, Abandoned []float64
+	// Workload is the queue over the present capacity. Idleness is the time that
+	// each server has so far spent on duty with nothing to do. Pools have neither.
+	Workload, Idleness []float64
+}
+
+// Limit is the population limit of a network.
+type Limit struct {
+	// Places holds the nodes, then the retry pools, then the total.
+	Places []Curves
+	Paths  int // sampled for SD; 0 if it needed none
+	Notes  []string
+}
+
+// Applies says why the limit cannot be taken, if it cannot.
+func Applies(s *model.Scenario) error {
+	if loops := steady.NewNetwork(s).ClosedLoops(); len(loops) > 0 {
+		return fmt.Errorf("the limit needs an open network, but no route leads out of the loop through %s: "+
+			"let some share leave it, or use the exact method", names(s, loops[0]))
+	}
+	for i := range s.Nodes {
+		n := &s.Nodes[i]
+		if n.Patience != nil && !n.Patience.Memoryless() {
+			return fmt.Errorf("the limit needs exponential patience, and that of %s is %s: use the exact method", n.Name, n.Patience.Kind)
+		}
+		if n.Retry != nil && !n.Retry.Delay.Memoryless() {
+			return fmt.Errorf("the limit needs an exponential retry delay, and that of %s is %s: use the exact method", n.Name, n.Retry.Delay.Kind)
+		}
+	}
+	return nil
+}
+
+// names lists the first few of some nodes.
+func names(s *model.Scenario, nodes []int) string {
+	const most = 4
+	var list []string
+	for _, i := range nodes[:min(most, len(nodes))] {
+		list = append(list, s.Nodes[i].Name)
+	}
+	if len(nodes) > most {
+		list = append(list, fmt.Sprintf("%d more", len(nodes)-most))
+	}
+	if last := len(list) - 1; last > 0 {
+		return strings.Join(list[:last], ", ") + " and " + list[last]
+	}
+	return list[0]
+}
+
+// Solve gives the reflected fluid and the sd of its diffusion at the times, which
+// ascend from 0. The scenario must have passed Applies.
+func Solve(ctx context.Context, s *model.Scenario, times []float64, options Options) (*Limit, error) {
+	const fluidSteps = 2000
+	r := newRouting(s)
+	g := newGrid(s, lastOf(times, s), fluidSteps, times)
+	f, book := newFluid(s, r, nil), newLedger(s, len(times))
+	for edge, k := 0, 0; k < len(times); edge++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if edge > 0 {
+			f.step(g.edges[edge-1], g.edges[edge])
+			book.add(f, g.edges[edge]-g.edges[edge-1])
+		}
+		for ; k < len(times) && g.reached(edge, times[k]); k++ {
+			book.write(f, k, times[k])
+		}
+	}
+	limit := &Limit{Places: book.places}
+	if slices.Contains(book.blocked, true) {
+		d := newDiffusion(s, r, book.blocked, times, options)
+		if err := d.spread(ctx, limit.Places); err != nil {
+			return nil, err
+		}
+		limit.Paths = d.options.Paths
+	}
+	limit.Notes = append(limitNotes(s, book, limit.Paths), accuracyNotes(g, f)...)
+	return limit, nil
+}
+
+// lastOf is the end of a grid for the times, which may be time 0 alone.
+func lastOf(times []float64, s *model.Scenario) float64 {
+	return max(slices.Max(times), s.Horizon*1e-6)
+}

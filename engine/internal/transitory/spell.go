@@ -1,0 +1,171 @@
+package transitory
+
+import (
+	"math"
+
+	"github.com/qscope/qscope/engine/internal/steady"
+	"github.com/qscope/qscope/model"
+)
+
+// Spell is a stretch of time that a node spends in one state.
+type Spell struct {
+	State    State
+	From, To float64
+	// Peak is the longest fluid queue, first reached at PeakAt.
+	Peak, PeakAt float64
+	// Waiting and Wait estimate the mean queue and the mean wait, chance included.
+	Waiting, Wait float64
+
+	opening float64 // the queue at From
+	sums    integrals
+}
+
+// integrals are taken over a spell.
+type integrals struct {
+	queue, servers, use, variability float64 // over time
+	arrived, served                  float64
+}
+
+// absorb extends a spell by the one that follows it.
+func (s *Spell) absorb(next *Spell) {
+	s.To = next.To
+	if next.Peak > s.Peak*(1+1e-9) {
+		s.Peak, s.PeakAt = next.Peak, next.PeakAt
+	}
+	a, b := &s.sums, &next.sums
+	*a = integrals{
+		a.queue + b.queue, a.servers + b.servers, a.use + b.use, a.variability + b.variability,
+		a.arrived + b.arrived, a.served + b.served,
+	}
+}
+
+// watch turns a node's steps into spells.
+type watch struct {
+	spells  []Spell
+	state   State
+	peakUse float64
+}
+
+func (w *watch) observe(st *station, scatter spread, from, to float64) {
+	width, use := to-from, st.use()
+	variance := (scatter.arrivals + variability(&st.Service)) / 2
+	step := Spell{State: w.judge(st, variance, scatter.day), From: from, To: to, opening: st.opening}
+	step.sums = integrals{0, st.servers * width, use * width, variance * width, st.arrived, st.served}
+	switch {
+	case step.State == Overloaded:
+		step.Peak, step.PeakAt, step.sums.queue = st.queue, to, (st.opening+st.queue)/2*width
+		if st.opening >= st.queue {
+			step.Peak, step.PeakAt = st.opening, from
+		}
+	case st.opening > 0 && st.room-st.arrived > st.opening*(1+tie):
+		// The queue ran out within the step.
+		step.From += width * st.opening / (st.room - st.arrived)
+		if step.From > from {
+			w.add(&Spell{State: Overloaded, From: from, To: step.From, Peak: st.opening, PeakAt: from, opening: st.opening})
+		}
+	}
+	w.add(&step)
+	w.state, w.peakUse = step.State, max(w.peakUse, use)
+}
+
+func (w *watch) add(s *Spell) {
+	if last := len(w.spells) - 1; last >= 0 && w.spells[last].State == s.State {
+		w.spells[last].absorb(s)
+	} else {
+		w.spells = append(w.spells, *s)
+	}
+}
+
+// judge widens the fluid's critical state where servers hold fluid. The number
+// in service then has a variance near its mean, times the mean cv² of arrivals
+// and service. Half a customer is the continuity correction for "someone waits".
+func (w *watch) judge(st *station, variance, day float64) State {
+	const enter, leave = 1, 1.15 // in sds; the gap between them stops flicker
+	if st.service == nil || st.state == Overloaded {
+		return st.state
+	}
+	busy := st.service.busy()
+	if st.servers == 0 || st.arrived <= busy*st.services/2 { // a node that only drains makes nobody wait
+		return Underloaded
+	}
+	within := float64(enter)
+	if w.state != Underloaded {
+		within = leave
+	}
+	gap := st.servers + 0.5 - busy
+	if busy >= st.servers*0.995 && gap < 1 || gap*gap <= within*within*busy*(variance+day*day*busy) {
+		return Critical
+	}
+	return Underloaded
+}
+
+// tidy removes the spells that are too slight to mean anything. A brief one with
+// a real queue is kept, since a burst is exactly what one looks for.
+func tidy(spells []Spell, sliver float64) []Spell {
+	brief := func(s *Spell) bool { return s.To-s.From < sliver }
+	spells = recast(spells, func(_ State, s *Spell, _ State) State {
+		noise := math.Sqrt(s.sums.servers / (s.To - s.From))
+		if s.State == Overloaded && (s.Peak < 0.5 || brief(s) && s.Peak < noise) {
+			return Critical
+		}
+		return s.State
+	})
+	spells = recast(spells, func(before State, s *Spell, after State) State {
+		if s.State == Underloaded && brief(s) && before != Underloaded && after != Underloaded {
+			return Critical
+		}
+		return s.State
+	})
+	return recast(spells, func(before State, s *Spell, after State) State {
+		// Hours with no servers and hardly a customer are not short of capacity.
+		if s.State == Critical && (brief(s) || s.sums.served == 0) {
+			return min(before, after)
+		}
+		return s.State
+	})
+}
+
+// recast gives each spell a new state, knowing its neighbours' old ones, and
+// joins those that then agree.
+func recast(spells []Spell, rule func(before State, s *Spell, after State) State) []Spell {
+	joined, before := spells[:0], Underloaded
+	for k, s := range spells {
+		after := Underloaded
+		if k+1 < len(spells) {
+			after = spells[k+1].State
+		}
+		before, s.State = s.State, rule(before, &s, after)
+		if last := len(joined) - 1; last >= 0 && joined[last].State == s.State {
+			joined[last].absorb(&s)
+		} else {
+			joined = append(joined, s)
+		}
+	}
+	return joined
+}
+
+// estimate adds to the fluid queue the one that forms by chance: the stationary
+// queue at the spell's mean load, held down to what can build up in its length.
+func (s *Spell) estimate(n *model.Node) {
+	length := s.To - s.From
+	if s.Peak == 0 {
+		s.PeakAt = (s.From + s.To) / 2
+	}
+	servers, use, variance := math.Round(s.sums.servers/length), s.sums.use/length, s.sums.variability/length
+	chance := 0.0
+	if s.sums.served > 0 && servers > 0 && !math.IsInf(servers, 1) && use > 0 {
+		stationary := math.Inf(1)
+		if rate := s.sums.served / length; n.Patience != nil && n.Patience.Rate.Integral(s.From, s.To) > 0 {
+			_, stationary = steady.ErlangA(servers, rate, rate/(use*servers), n.Patience.Rate.Integral(s.From, s.To)/length)
+		} else if use < 1 {
+			stationary = steady.ErlangC(servers, use*servers) * use / (1 - use) * variance
+		}
+		// The time average of a reflected Brownian motion with no drift.
+		growth := 4.0 / 3 * math.Sqrt(variance*s.sums.served/math.Pi)
+		chance = 1 / math.Hypot(1/stationary, 1/growth)
+	}
+	s.Waiting = math.Hypot(s.sums.queue/length, chance)
+	if customers := s.opening + s.sums.arrived; customers > 0 {
+		s.Wait = s.Waiting * length / customers // Little's law
+	}
+}
