@@ -97,7 +97,8 @@ func (n *Network) kept(i int) float64 {
 // InLoop reports whether a customer served at the node can come back to it.
 func (n *Network) InLoop(node int) bool { return n.kept(node) > 0 }
 
-func (n *Network) closed(members []int) bool {
+// Closed reports whether no route leads out of one of the Groups.
+func (n *Network) Closed(members []int) bool {
 	return !slices.ContainsFunc(members, func(i int) bool { return n.kept(i) < 1 })
 }
 
@@ -105,7 +106,7 @@ func (n *Network) closed(members []int) bool {
 func (n *Network) ClosedLoops() [][]int {
 	var loops [][]int
 	for _, members := range n.Groups {
-		if n.closed(members) {
+		if n.Closed(members) {
 			loops = append(loops, members)
 		}
 	}

@@ -54,7 +54,7 @@ func (n *Network) circulate(ctx context.Context, members []int, inflow []float64
 	for _, i := range members {
 		inflow[i] = math.Inf(1)
 	}
-	if !limited && n.closed(members) {
+	if !limited && n.Closed(members) {
 		return nil
 	}
 	for range 200 {
