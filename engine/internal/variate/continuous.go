@@ -2,16 +2,6 @@ package variate
 
 import "math"
 
-// Normal returns a standard normal variate, by Marsaglia's polar method.
-func (s *Stream) Normal() float64 {
-	for {
-		x, y := 2*s.Uniform()-1, 2*s.Uniform()-1
-		if r := x*x + y*y; r < 1 {
-			return x * math.Sqrt(-2*math.Log(r)/r)
-		}
-	}
-}
-
 // Gamma returns a gamma variate of scale 1 and the given positive shape
 // (Marsaglia and Tsang, 2000).
 func (s *Stream) Gamma(shape float64) float64 {
@@ -22,15 +12,21 @@ func (s *Stream) Gamma(shape float64) float64 {
 	c := 1 / math.Sqrt(9*d)
 	for {
 		x := s.Normal()
-		v := 1 + c*x
-		if v <= 0 {
+		t := c * x
+		if t <= -1 {
 			continue
 		}
-		v = v * v * v
-		if u := s.Uniform(); u < 1-0.0331*x*x*x*x || math.Log(u) < x*x/2+d*(1-v+math.Log(v)) {
-			return d * v
+		// With v = (1+t)³, this form of 1 − v + ln v stays precise for huge shapes.
+		if u := s.Uniform(); u < 1-0.0331*x*x*x*x || math.Log(u) < x*x/2+d*(3*(math.Log1p(t)-t)-t*t*(3+t)) {
+			return d * (1 + t) * (1 + t) * (1 + t)
 		}
 	}
+}
+
+// Beta returns a beta variate. Both shapes must be at least 1.
+func (s *Stream) Beta(a, b float64) float64 {
+	x := s.Gamma(a)
+	return x / (x + s.Gamma(b))
 }
 
 // DayFactor is the gamma factor of mean 1 that scales a node's arrivals for one

@@ -1,8 +1,6 @@
 // Package variate draws exact random variates from keyed streams.
 package variate
 
-import "math"
-
 // Purpose separates the streams of one node in one replication.
 type Purpose uint64
 
@@ -54,5 +52,8 @@ func (s *Stream) Uniform() float64 {
 	return (float64(int64(s.Uint64()>>12)) + 0.5) * 0x1p-52
 }
 
-// Exponential returns an exponential variate of mean 1.
-func (s *Stream) Exponential() float64 { return -math.Log(s.Uniform()) }
+// At returns the bits that the n-th call of Uint64 would, and leaves s as it is.
+func (s Stream) At(n uint64) uint64 { return mix(uint64(s.Skip(n))) }
+
+// Skip returns the stream as it will be after n calls of Uint64.
+func (s Stream) Skip(n uint64) Stream { return s + Stream(n*golden) }
