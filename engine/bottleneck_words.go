@@ -20,15 +20,15 @@ func handovers(s *model.Scenario, m *BottleneckMap) string {
 	case len(m.Spells[worst]) == 0:
 		return fmt.Sprintf("no node runs short of capacity; the busiest, %s, reaches %.0f%% of it", s.Nodes[worst].Name, 100*m.PeakUse[worst])
 	}
-	told := mainEpisodes(s, m)
+	told := mainStories(s, m)
 	var clauses []string
-	for k := range told {
-		clauses = append(clauses, clause(s, told[:k], told[k]))
+	for k, story := range told {
+		clauses = append(clauses, opening(s, told[:k], story.main)+story.recurrence(s))
 	}
 	return strings.Join(append(clauses, untold(s, m, told)...), "; ")
 }
 
-// episode is a run of a node's spells, told as one. Its state is the worst of them.
+// episode is a run of a node's spells, told as one. It is overloaded if they all are.
 type episode struct {
 	node     int
 	state    State
@@ -41,71 +41,105 @@ type episode struct {
 func episodes(spells []Spell, respite float64) []episode {
 	var harm [Overloaded + 1]float64
 	for _, spell := range spells {
-		harm[spell.State] += spell.harm()
+		harm[spell.State] += spell.Harm()
 	}
 	var joined []episode
 	for _, spell := range spells {
 		if spell.State == Critical && harm[Overloaded] > harm[Critical]/4 {
 			continue
 		}
-		if last := len(joined) - 1; last >= 0 && spell.From-joined[last].to < respite {
+		if last := len(joined) - 1; last >= 0 && spell.From-joined[last].to < min(respite, (spell.To-joined[last].from)/4) {
 			e := &joined[last]
-			e.state, e.to, e.harm = min(e.state, spell.State), spell.To, e.harm+spell.harm()
+			e.state, e.to, e.harm = min(e.state, spell.State), spell.To, e.harm+spell.Harm()
 		} else {
-			joined = append(joined, episode{spell.Node, spell.State, spell.From, spell.To, spell.harm()})
+			joined = append(joined, episode{spell.Node, spell.State, spell.From, spell.To, spell.Harm()})
 		}
 	}
 	return joined
 }
 
-// mainEpisodes picks the worst episode of each of the worst nodes, and then their
-// next worst while there is room. A critical one must rival the worst of all.
-func mainEpisodes(s *model.Scenario, m *BottleneckMap) []episode {
-	const room, rival, slight = 4, 0.25, 0.05
-	byHarm := func(a, b episode) int { return cmp.Compare(b.harm, a.harm) }
-	var told, spare []episode
+// story is what is told of one node: its main episode, and any others of note.
+type story struct {
+	main   episode
+	others []episode
+}
+
+// newStory leads with the first episode that comes near the worst, so that a
+// daily rush is told by its first day.
+func newStory(all []episode) story {
+	const near, slight = 0.7, 0.05
+	worst := slices.MaxFunc(all, func(a, b episode) int { return cmp.Compare(a.harm, b.harm) }).harm
+	k := max(0, slices.IndexFunc(all, func(e episode) bool { return e.harm >= near*worst }))
+	main := all[k]
+	return story{main, slices.DeleteFunc(slices.Delete(all, k, k+1), func(e episode) bool { return e.harm < slight*worst })}
+}
+
+func (t story) recurrence(s *model.Scenario) string {
+	switch {
+	case len(t.others) == 0:
+		return ""
+	case len(t.others) > 1:
+		return fmt.Sprintf(" and %s other times", model.FormatNumber(float64(len(t.others))))
+	case t.others[0].from > t.main.from:
+		return " and again from " + FormatSpellTime(s, t.others[0].from)
+	default:
+		return " and earlier at " + FormatSpellTime(s, t.others[0].from)
+	}
+}
+
+// mainStories picks the worst nodes that are overloaded, and the worst that is
+// only critical if it rivals them. Those in the worst node's state come first.
+func mainStories(s *model.Scenario, m *BottleneckMap) []story {
+	const rival = 0.25
+	var told []story
+	room := [...]int{Critical: 1, Overloaded: 3}
 	for _, node := range m.Ranked {
-		own := episodes(m.Spells[node], s.Horizon/25)
-		if len(own) == 0 || len(told) == room {
+		if len(m.Spells[node]) == 0 {
 			break
 		}
-		slices.SortStableFunc(own, byHarm)
-		if len(told) == 0 || own[0].state == Overloaded || own[0].harm >= rival*told[0].harm {
-			told = append(told, own[0])
-			spare = append(spare, slices.DeleteFunc(own[1:], func(e episode) bool { return e.harm < slight*own[0].harm })...)
+		next := newStory(episodes(m.Spells[node], s.Horizon/25))
+		if e := next.main; room[e.state] > 0 && (len(told) == 0 || e.state == Overloaded || e.harm >= rival*told[0].main.harm) {
+			told = append(told, next)
+			room[e.state]--
 		}
 	}
-	slices.SortStableFunc(spare, byHarm)
-	told = append(told, spare[:min(len(spare), room-len(told))]...)
-	slices.SortStableFunc(told, func(a, b episode) int { return cmp.Compare(a.from, b.from) })
+	sign := 1
+	if told[0].main.state == Overloaded {
+		sign = -1
+	}
+	slices.SortStableFunc(told, func(a, b story) int {
+		return cmp.Or(sign*cmp.Compare(a.main.state, b.main.state), cmp.Compare(a.main.from, b.main.from))
+	})
 	return told
 }
 
-// clause tells one episode, in the light of those before it.
-func clause(s *model.Scenario, earlier []episode, e episode) string {
+// opening tells a node's main episode, in the light of the overloads before it.
+func opening(s *model.Scenario, earlier []story, e episode) string {
 	name, when := s.Nodes[e.node].Name, span(s, e.from, e.to)
-	company, again, lastEnd := 0, false, 0.0
+	company, lastStart, lastEnd := 0, -1.0, 0.0
 	for _, other := range earlier {
-		again, lastEnd = again || other.node == e.node, max(lastEnd, other.to)
-		if other.to-e.from > (e.to-e.from)/10 {
-			company++
+		if o := other.main; o.state == Overloaded {
+			lastStart, lastEnd = o.from, max(lastEnd, o.to)
+			if o.to-e.from > (e.to-e.from)/10 {
+				company++
+			}
 		}
 	}
 	switch {
-	case again:
-		return fmt.Sprintf("%s again %s", name, when)
 	case e.state == Critical:
-		return fmt.Sprintf("%s is critical %s", name, when)
-	case len(earlier) == 0:
+		return name + " is critical " + when
+	case lastStart < 0 && len(earlier) > 0:
+		return name + " is overloaded " + when
+	case lastStart < 0 || e.from-lastStart < s.Horizon/1000:
 		return name + " " + when
 	case company == 1:
-		return fmt.Sprintf("%s joins it %s", name, when)
+		return name + " joins it " + when
 	case company > 1:
-		return fmt.Sprintf("%s joins them %s", name, when)
+		return name + " joins them " + when
 	case e.from-lastEnd < s.Horizon/25:
-		return fmt.Sprintf("%s takes over %s", name, when)
+		return name + " takes over " + when
 	default:
-		return fmt.Sprintf("then %s %s", name, when)
+		return "then " + name + " " + when
 	}
 }
 
@@ -132,23 +166,15 @@ func FormatSpellTime(s *model.Scenario, t float64) string {
 }
 
 // untold sums up the bottlenecks that have no clause of their own.
-func untold(s *model.Scenario, m *BottleneckMap, told []episode) []string {
+func untold(s *model.Scenario, m *BottleneckMap, told []story) []string {
 	var others [Overloaded + 1][]string
-	recurs := 0
 	for _, node := range m.Ranked {
-		if !slices.ContainsFunc(told, func(e episode) bool { return e.node == node }) {
+		if !slices.ContainsFunc(told, func(t story) bool { return t.main.node == node }) {
 			state := m.WorstDuring(node, 0, s.Horizon)
 			others[state] = append(others[state], s.Nodes[node].Name)
-		} else {
-			recurs += len(episodes(m.Spells[node], s.Horizon/25))
 		}
 	}
 	var clauses []string
-	if more := recurs - len(told); more == 1 {
-		clauses = append(clauses, "1 lesser spell besides")
-	} else if more > 1 {
-		clauses = append(clauses, fmt.Sprintf("%d lesser spells besides", more))
-	}
 	for _, state := range [...]State{Overloaded, Critical} {
 		switch names := others[state]; len(names) {
 		case 0:

@@ -71,7 +71,7 @@ func Bottlenecks(ctx context.Context, s *model.Scenario) (*BottleneckMap, error)
 		for _, found := range history.Spells {
 			if state := State(found.State); state != Underloaded {
 				spell := Spell{i, state, found.From, found.To, found.Peak, found.PeakAt, found.Wait}
-				m.Spells[i], harm[i] = append(m.Spells[i], spell), harm[i]+spell.harm()
+				m.Spells[i], harm[i] = append(m.Spells[i], spell), harm[i]+spell.Harm()
 				m.starts[state], m.ends[state] = append(m.starts[state], spell.From), append(m.ends[state], spell.To)
 			}
 		}
@@ -91,7 +91,8 @@ func Bottlenecks(ctx context.Context, s *model.Scenario) (*BottleneckMap, error)
 	return m, nil
 }
 
-func (s Spell) harm() float64 { return s.TypicalWait * (s.To - s.From) }
+// Harm weighs a spell against others: its typical wait times its length.
+func (s Spell) Harm() float64 { return s.TypicalWait * (s.To - s.From) }
 
 // within keeps a time short of the horizon, so that the last states hold there.
 func (m *BottleneckMap) within(t float64) float64 { return min(t, m.horizon*(1-1e-9)) }
