@@ -82,7 +82,7 @@ func outsideFeed(s *model.Scenario, node int, merges bool) feed {
 func (n *SteadyNode) output(node *model.Node, in feed) feed {
 	unlimited := math.IsInf(n.Servers, 1)
 	switch {
-	case n.ArrivalRate == 0 || n.station.Capacity() == 0 || n.Overloaded && node.Service.Memoryless():
+	case n.ArrivalRate == 0 || n.station.Capacity() == 0 || n.Overloaded && node.Service.Memoryless() && !in.estimated:
 		return feed{}
 	case n.station.Impatient() && !n.Overloaded:
 		exact := in.irregular == "" && node.Service.Memoryless() && node.Patience.Memoryless() && n.station.Returning == 0

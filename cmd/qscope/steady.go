@@ -119,13 +119,17 @@ func steadyRow(s *model.Scenario, n *engine.SteadyNode) []string {
 		return format(x)
 	}
 	share := func(x float64) string { return strconv.FormatFloat(100*x, 'f', 1, 64) + "%" }
+	waiting, wait := n.Waiting, n.MeanWait
+	if n.PWait < 1e-4 && waiting < 1e-4 { // far tails would only clutter the table
+		waiting, wait = 0, 0
+	}
 	formula := steadyStatus(n)
 	if !math.IsNaN(n.Mean) {
 		formula = n.Formula + ", " + formula
 	}
 	return []string{
 		n.Name, worded(n.ArrivalRate, s.FormatRate), model.FormatNumber(n.Servers), worded(n.Utilisation, share),
-		model.FormatNumber(n.Mean), model.FormatNumber(n.Waiting), worded(n.PWait, share),
-		worded(n.MeanWait, s.FormatDuration), worded(n.PAbandon, share), formula,
+		model.FormatNumber(n.Mean), model.FormatNumber(waiting), worded(n.PWait, share),
+		worded(wait, s.FormatDuration), worded(n.PAbandon, share), formula,
 	}
 }

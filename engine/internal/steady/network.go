@@ -80,8 +80,8 @@ func components(nodes []model.Node) [][]int {
 	return groups
 }
 
-// kept is the share of a node's served customers who stay within its group.
-func (n *Network) kept(i int) float64 {
+// Kept is the share of a node's served customers who stay within its group.
+func (n *Network) Kept(i int) float64 {
 	share := 0.0
 	for _, route := range n.nodes[i].Routes {
 		if n.group[route.To] == n.group[i] {
@@ -95,11 +95,11 @@ func (n *Network) kept(i int) float64 {
 }
 
 // InLoop reports whether a customer served at the node can come back to it.
-func (n *Network) InLoop(node int) bool { return n.kept(node) > 0 }
+func (n *Network) InLoop(node int) bool { return n.Kept(node) > 0 }
 
 // Closed reports whether no route leads out of one of the Groups.
 func (n *Network) Closed(members []int) bool {
-	return !slices.ContainsFunc(members, func(i int) bool { return n.kept(i) < 1 })
+	return !slices.ContainsFunc(members, func(i int) bool { return n.Kept(i) < 1 })
 }
 
 // ClosedLoops lists the groups from which no route leads out.

@@ -87,7 +87,7 @@ func (n *Network) tangent(members []int, entering []float64, stations []Station,
 		case slope < 1:
 			base = max(0, served-slope*inflow[i])
 		}
-		sys.leak[k] = 1 - slope*n.kept(i)
+		sys.leak[k] = 1 - slope*n.Kept(i)
 		for _, route := range n.nodes[i].Routes {
 			if n.group[route.To] == n.group[i] {
 				sys.source[n.rank[route.To]] += base * route.Share
