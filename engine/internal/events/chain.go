@@ -1,0 +1,212 @@
+package events
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/qscope/qscope/engine/internal/tally"
+	"github.com/qscope/qscope/engine/internal/variate"
+	"github.com/qscope/qscope/model"
+)
+
+// chain is one replication of a memoryless network, followed by its counts.
+//
+// Within a window of time, ticks come at a constant rate. Each picks an edge and
+// a position at the edge's source, and moves a customer if that position is
+// filled (uniformisation). Ticks cover only the positions that are often filled.
+// The others at each place share a timer, which runs only while one of them is,
+// so that a fast but idle node or a billion servers cost nothing.
+type chain struct {
+	*graph
+	plan   *Plan
+	random variate.Stream
+	now    float64
+
+	counts []count // by place
+	moves  []move  // by edge
+	picker picker  // of edges
+	bands  []band  // by channel
+
+	tick    float64 // the time of the next one
+	gap     float64 // the mean time between them
+	opened  float64 // the window's start
+	expires float64 // and its end
+	effort  int     // what may still be spent before the window is planned anew
+
+	timers      agenda // the places, then the populations
+	populations []population
+	direct      []int64 // by node, the outside arrivals that took no edge
+	start       []tally.Flow
+	frame       *tally.Frame
+}
+
+type count struct {
+	present int64
+	// Ticks cover the positions below covered, and the timer those from there to
+	// reach. The timer is set anew when present passes reach.
+	reach, covered int64
+}
+
+// move is an edge as a tick sees it: positions offset to offset+width at from.
+type move struct {
+	offset   int64
+	width    uint64
+	made     int64
+	from, to int32 // from is negative for a channel's last edge
+}
+
+type population struct {
+	node   int32
+	source source
+}
+
+// A timer or a closer look takes about as long as this many ticks.
+const slowEffort = 12
+
+func newChain(p *Plan, replication int, from *tally.Frame) *chain {
+	g := p.graph
+	c := &chain{
+		graph: g, plan: p, now: from.Time, frame: from, start: slices.Clone(from.Flows),
+		random: p.stream(replication, 0, variate.ForRouting, from.Time),
+		counts: make([]count, g.outside+1), moves: make([]move, len(g.edges)), bands: make([]band, len(g.channels)),
+		picker: newPicker(len(g.edges)), direct: make([]int64, len(p.nodes)),
+		opened: from.Time, expires: from.Time, tick: math.Inf(1), gap: math.Inf(1),
+	}
+	for i := range p.nodes {
+		c.counts[i].present = from.Present[i]
+		if p.nodes[i].Arrivals.Kind == model.Population {
+			c.populations = append(c.populations, population{int32(i), p.newSource(replication, i, c.now, 1, from.Flows[i].Outside)})
+		}
+	}
+	for k, node := range g.pools {
+		c.counts[len(p.nodes)+k].present = from.Retrying[node]
+	}
+	c.counts[g.outside] = count{present: unlimited, reach: math.MaxInt64}
+	for i, e := range g.edges {
+		c.moves[i] = move{from: g.channels[e.channel].place, to: e.to}
+	}
+	for i, ch := range g.channels {
+		c.moves[ch.last].from, c.bands[i].factor = -1, 1
+		if ch.kind == arriving {
+			c.bands[i].factor = p.dayFactor(replication, int(ch.node))
+		}
+	}
+	c.timers = newAgenda(int(g.outside) + len(c.populations))
+	for k := range c.populations {
+		c.timers.set(g.outside+int32(k), instantOf(c.populations[k].source.next().at))
+	}
+	return c
+}
+
+// setFactor replaces a node's day factor, before the first Advance.
+func (c *chain) setFactor(node int, factor float64) {
+	for i, ch := range c.channels {
+		if ch.kind == arriving && int(ch.node) == node {
+			c.bands[i].factor = factor
+		}
+	}
+}
+
+// Advance runs on to time t.
+func (c *chain) Advance(ctx context.Context, t float64) (*tally.Frame, error) {
+	for {
+		timer := c.timers.first()
+		stop := min(timer.at.time(), c.expires)
+		switch {
+		case c.effort <= 0 || c.now >= c.expires:
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			c.openWindow()
+		case min(c.tick, stop) > t:
+			return c.report(t), nil
+		case c.tick < stop:
+			c.runTicks(min(stop, math.Nextafter(t, math.Inf(1))))
+		case stop == c.expires:
+			c.now = stop
+		default:
+			c.now, c.effort = stop, c.effort-slowEffort
+			c.ring(timer.who)
+		}
+	}
+}
+
+// runTicks is the inner loop. It makes the ticks before stop, but returns after
+// any that may have set a timer. An ordinary tick takes no branch that depends on chance.
+func (c *chain) runTicks(stop float64) {
+	counts, moves, cells, gaps := c.counts, c.moves, c.picker.cells, c.gaps
+	random, now, next, effort := c.random, c.now, c.tick, c.effort
+	var m *move
+	var index uint64
+	for ordinary := true; ordinary && next < stop && effort > 0; effort-- {
+		now = next
+		word := random.Uint64()
+		x, sure := gaps.propose(word)
+		if !sure {
+			c.random = random
+			x = gaps.settle(word, x, &c.random)
+			random = c.random
+		}
+		next += x * c.gap
+
+		index = pick(cells, random.Uint64())
+		if m = &moves[index]; m.from < 0 {
+			effort -= slowEffort
+			break
+		}
+		position, _ := bits.Mul64(random.Uint64(), m.width)
+		from, to := &counts[m.from], &counts[m.to]
+		moved := int64(uint64(m.offset+int64(position)-from.present) >> 63)
+		from.present -= moved
+		to.present += moved
+		m.made += moved
+		ordinary = to.present <= to.reach
+	}
+	c.random, c.now, c.tick, c.effort = random, now, next, effort
+	if m.from < 0 {
+		c.lookCloser(c.edges[index].channel)
+	} else {
+		c.watch(m.to)
+	}
+}
+
+// report fills in the frame from the moves made along each edge.
+func (c *chain) report(t float64) *tally.Frame {
+	f := c.frame
+	f.Time = max(f.Time, t)
+	for i, flow := range c.start {
+		flow.Outside += c.direct[i]
+		flow.Arrived += c.direct[i]
+		f.Present[i], f.Flows[i] = c.counts[i].present, flow
+	}
+	for k, node := range c.pools {
+		f.Retrying[node] = c.counts[len(f.Present)+k].present
+	}
+	for i := range c.channels {
+		ch := &c.channels[i]
+		flow, moves := &f.Flows[ch.node], c.moves[ch.first:ch.last]
+		switch ch.kind {
+		case serving:
+			for _, m := range moves[:len(moves)-1] {
+				flow.Served += m.made
+				f.Flows[m.to].Arrived += m.made
+			}
+			flow.Served += moves[len(moves)-1].made
+			flow.Exited += moves[len(moves)-1].made
+		case abandoning:
+			flow.Abandoned += moves[0].made
+			for _, m := range moves[1:] {
+				flow.Abandoned += m.made
+				flow.Pooled += m.made
+			}
+		case arriving:
+			flow.Outside += moves[0].made
+			flow.Arrived += moves[0].made
+		case retrying:
+			flow.Arrived += moves[0].made
+		}
+	}
+	return f
+}

@@ -1,0 +1,170 @@
+package events
+
+import (
+	"math"
+
+	"github.com/qscope/qscope/engine/internal/steady"
+	"github.com/qscope/qscope/model"
+)
+
+// workload is a rough count of what one replication holds.
+type workload struct {
+	memoryless bool
+	events     float64
+	scheduled  float64 // of those, the arrivals of finite populations
+	breaks     float64 // the distinct times at which some profile jumps or bends
+	shifts     float64 // changes in the servers, node by node
+	size       float64 // nodes and routes
+	nodes      float64
+	busiest    int
+}
+
+// Cost estimates the nanoseconds that one replication takes.
+func Cost(s *model.Scenario) float64 {
+	w := estimate(s, steady.NewNetwork(s))
+	if w.suitsChain() {
+		return w.chainCost()
+	}
+	return w.networkCost()
+}
+
+// Cost estimates the nanoseconds that one replication takes customer by customer.
+func (p *Plan) Cost() float64 { return p.workload.networkCost() }
+
+func (w workload) suitsChain() bool { return w.memoryless && w.chainCost() < 2*w.networkCost() }
+
+// The figures in these two come from BenchmarkCounts and BenchmarkCustomers.
+func (w workload) chainCost() float64 {
+	perEvent := 8 + w.size/20_000 // a large table falls out of the cache
+	return min(perEvent, 40)*w.events + 40*w.scheduled + 40*w.size*(w.breaks+4) + 1000
+}
+
+func (w workload) networkCost() float64 {
+	return (40+12*math.Log2(w.nodes))*w.events + 100*w.shifts + 300*w.nodes + 1000
+}
+
+// estimate passes the day's customers through the network in flow order, with
+// each node serving no more than its capacity.
+func estimate(s *model.Scenario, routes *steady.Network) workload {
+	w := workload{memoryless: Memoryless(s), nodes: float64(len(s.Nodes))}
+	flows := make([]flow, len(s.Nodes))
+	for i := range s.Nodes {
+		node := &s.Nodes[i]
+		flows[i] = newFlow(node, s.Horizon)
+		w.size += float64(2 + len(node.Routes))
+		if node.Arrivals.Kind == model.Population {
+			w.scheduled += float64(node.Arrivals.Count)
+		}
+	}
+	for _, group := range routes.Groups {
+		circulate(s, group, flows)
+	}
+	most := 0.0
+	for i := range flows {
+		events := flows[i].events(&s.Nodes[i], s.Horizon)
+		if w.events += events; events > most {
+			most, w.busiest = events, i
+		}
+	}
+	w.breaks, w.shifts = countBreaks(s)
+	return w
+}
+
+// flow is one node's volumes over the horizon.
+type flow struct {
+	outside, arrived, served float64
+	pending                  float64 // arrived, and not yet passed on
+	turns                    float64 // the services that one server could complete
+	capacity                 float64
+}
+
+func newFlow(node *model.Node, horizon float64) flow {
+	f := flow{outside: node.Arrivals.Rate.Integral(0, horizon), turns: node.Service.Rate.Integral(0, horizon)}
+	f.pending = f.outside + float64(node.Initial)
+	if f.turns > 0 {
+		f.capacity = f.turns * node.Servers.Integral(0, horizon) / horizon
+	}
+	return f
+}
+
+// circulate sweeps a group of nodes a few times, and takes what would still go
+// round its loops as the tail of a geometric series.
+func circulate(s *model.Scenario, group []int, flows []flow) {
+	const sweeps = 16
+	entered := 0.0
+	for _, i := range group {
+		entered += flows[i].pending
+	}
+	for _, i := range group { // nobody is served faster than the clock allows
+		flows[i].capacity = min(flows[i].capacity, entered*max(1, flows[i].turns))
+	}
+	before, left := entered, entered
+	for sweep := 0; sweep <= sweeps+1 && left > 1e-3*entered; sweep++ {
+		boost := 1.0
+		if sweep == sweeps {
+			boost = 1 / max(1e-18, 1-left/before)
+		}
+		for _, i := range group {
+			flows[i].pending *= boost
+		}
+		for _, i := range group {
+			f := &flows[i]
+			served := max(0, min(f.pending, f.capacity-f.served))
+			f.arrived, f.served, f.pending = f.arrived+f.pending, f.served+served, 0
+			for _, route := range s.Nodes[i].Routes {
+				flows[route.To].pending += served * route.Share
+			}
+		}
+		before, left = left, 0
+		for _, i := range group {
+			left += flows[i].pending
+		}
+	}
+}
+
+func (f *flow) events(node *model.Node, horizon float64) float64 {
+	events := f.outside + f.served
+	if node.Patience == nil {
+		return events
+	}
+	unserved := min(f.arrived-f.served, f.outside+float64(node.Initial)+f.capacity+maxEvents/100)
+	tries := node.Patience.Rate.Integral(0, horizon)
+	if node.Retry == nil {
+		return events + unserved*min(1, tries)
+	}
+	returning := node.Retry.Probability.Integral(0, horizon) / horizon
+	tries = min(tries, 1+node.Retry.Delay.Rate.Integral(0, horizon), 1/max(0, 1-returning))
+	return events + unserved*tries*(1+returning)
+}
+
+// countBreaks walks only the start of a long profile, and extrapolates.
+func countBreaks(s *model.Scenario) (distinct, shifts float64) {
+	const longest = 2000
+	seen := map[float64]bool{}
+	walk := func(p *model.Profile) (count float64) {
+		for t := p.NextBreak(0); t < s.Horizon; t = p.NextBreak(t) {
+			if count++; count == longest {
+				distinct = max(distinct, count*s.Horizon/t)
+				return count * s.Horizon / t
+			}
+			if len(seen) < 100*longest {
+				seen[t] = true
+			}
+		}
+		return count
+	}
+	for i := range s.Nodes {
+		node := &s.Nodes[i]
+		shifts += walk(&node.Servers)
+		walk(&node.Service.Rate)
+		walk(&node.Arrivals.Rate)
+		if node.Patience != nil {
+			walk(&node.Patience.Rate)
+		}
+		if node.Retry != nil {
+			walk(&node.Retry.Delay.Rate)
+			walk(&node.Retry.Probability)
+		}
+	}
+	return max(distinct, float64(len(seen))), shifts
+}
