@@ -1,0 +1,135 @@
+// Package perfect draws exactly from the stationary law of a GI/GI/c queue, by
+// dominated coupling from the past (after Blanchet, Pei and Sigman, with the
+// sandwich corrected as docs/sampling.md explains).
+//
+// Customer 0 arrives at time 0 and customer k is the k-th before it. The queue is
+// dominated by random assignment, in which each customer joins the line of one
+// server picked at random. Inside the package the unit of time is the mean gap.
+package perfect
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/qscope/qscope/model"
+)
+
+// Discipline is the rule by which customers reach the servers.
+type Discipline int
+
+// The disciplines. None interrupts a service.
+const (
+	FIFO Discipline = iota
+	LIFO
+	Random
+	ForkJoin // every job gives each server a part of its own, and leaves with the last
+)
+
+// Queue is a stable queue whose service law has a finite variance. The rates are
+// positive, and take the place of the laws' own.
+type Queue struct {
+	Gap, Service             model.Law
+	ArrivalRate, ServiceRate float64
+	Servers                  float64 // a positive whole number, or +Inf
+	Discipline               Discipline
+}
+
+// Load is the share of its time that a server works.
+func (q *Queue) Load() float64 {
+	if q.Discipline == ForkJoin {
+		return q.ArrivalRate / q.ServiceRate
+	}
+	return q.ArrivalRate / q.ServiceRate / q.Servers
+}
+
+// Options say which draws to make, and how.
+type Options struct {
+	Seed       uint64
+	Node       int  // keys the streams
+	AtArrival  bool // look when a customer arrives, not at a random instant
+	UntilEmpty bool // go back to an empty system in place of the sandwich
+	MaxDepth   int  // the most service times that one draw may hold
+}
+
+// Errors that end a whole request.
+var (
+	ErrNeverEmpty = errors.New("no gap outlasts a service, so the queue is never empty")
+	ErrWorkLimit  = errors.New("a draw reached the work limit")
+)
+
+// Plan is what all the draws from one queue share. It is immutable.
+type Plan struct {
+	Options
+	queue        Queue
+	gap, service duration
+
+	servers int     // math.MaxInt for infinite
+	lines   int     // how many the dominating system has
+	parts   int     // service times that a customer brings
+	slack   float64 // how fast a line's work falls, per customer
+
+	small duration // the service law of the walk: all of it, or what lies below big's threshold
+	big   *bigJobs // nil unless service is heavy-tailed
+	tilt
+}
+
+// NewPlan prepares the draws. It fails with ErrWorkLimit if even an ordinary one
+// would pass MaxDepth.
+func NewPlan(q Queue, o Options) (*Plan, error) {
+	offered := q.ArrivalRate / q.ServiceRate
+	if whole := math.Round(offered); q.Gap.CV == 0 && math.Abs(offered-whole) < 1e-12*whole && whole < q.Servers && q.Discipline != ForkJoin {
+		offered = whole // so that a departure due at an arrival ties with it exactly
+	}
+	// Any schedule on at most c servers dominates FIFO, and lines beyond these would
+	// hardly shorten the look back.
+	lines := min(q.Servers, max(1, math.Ceil(8*offered)))
+	p := &Plan{
+		Options: o, queue: q, gap: newDuration(&q.Gap, 1), service: newDuration(&q.Service, offered),
+		servers: math.MaxInt, parts: 1, slack: 1 - offered/lines,
+	}
+	if !math.IsInf(q.Servers, 1) {
+		p.servers = int(q.Servers)
+	}
+	if q.Discipline == ForkJoin {
+		lines, p.parts, p.slack = q.Servers, p.servers, 1-offered
+	}
+	if lines > float64(o.MaxDepth) {
+		return nil, fmt.Errorf("%w: it would look back over more than %s arrivals", ErrWorkLimit, model.FormatNumber(lines))
+	}
+	p.lines = int(lines)
+	if o.UntilEmpty && p.Couples() && !p.canEmpty() {
+		return nil, ErrNeverEmpty
+	}
+	p.small, p.big = splitService(p.service, p.slack)
+	p.tilt = p.findTilt()
+	if depth := p.TypicalDepth(); !(depth <= float64(o.MaxDepth)) {
+		return nil, fmt.Errorf("%w: it would look back over about %s arrivals", ErrWorkLimit, model.FormatNumber(depth))
+	}
+	return p, nil
+}
+
+// Couples reports whether a draw needs the sandwich or an empty system. Fork-join
+// and infinite servers are read straight from the dominating walk.
+func (p *Plan) Couples() bool { return p.servers != math.MaxInt && p.queue.Discipline != ForkJoin }
+
+func (p *Plan) canEmpty() bool {
+	shortGap, longGap := p.gap.support()
+	shortService, longService := p.service.support()
+	return longGap > shortService || shortGap >= longService
+}
+
+// firstStart is the customer at whose arrival the sandwich first starts. Any
+// choice gives the same draw; this one is near the time the lines take to forget.
+func (p *Plan) firstStart() float64 {
+	return math.Ceil(float64(p.lines/p.parts) / (p.slack * p.slack))
+}
+
+// TypicalDepth estimates how many service times a draw by the sandwich holds.
+func (p *Plan) TypicalDepth() float64 {
+	depth := 1 + p.margin/(p.slack-p.credit)
+	if p.Couples() {
+		depth = 2*depth + p.firstStart()
+	}
+	return depth * float64(p.parts)
+}

@@ -1,0 +1,173 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"sync"
+
+	"github.com/qscope/qscope/engine/internal/parallel"
+	"github.com/qscope/qscope/engine/internal/perfect"
+	"github.com/qscope/qscope/model"
+)
+
+// SeenBy names the moment at which a stationary queue is looked at.
+type SeenBy string
+
+// The viewpoints. They agree when arrivals are Poisson.
+const (
+	SeenByTime    SeenBy = "time"    // a random instant
+	SeenByArrival SeenBy = "arrival" // just before a customer arrives
+)
+
+// Discipline names the order of service.
+type Discipline string
+
+// The disciplines. None interrupts a service.
+const (
+	FIFO        Discipline = "fifo"
+	LIFO        Discipline = "lifo"
+	RandomOrder Discipline = "random"
+	ForkJoin    Discipline = "fork-join" // each server is a branch that gets a part of every job
+)
+
+// Algorithm names a way of proving that the past no longer matters.
+type Algorithm string
+
+// The algorithms. On one seed they give the same draws, at different depths.
+const (
+	Sandwich   Algorithm = "sandwich"    // until an upper and a lower queue meet
+	UntilEmpty Algorithm = "until-empty" // back to a moment when a dominating system is empty
+)
+
+// The limits of Sample.
+const (
+	MostDraws       = 10_000_000
+	DefaultMaxDepth = 10_000_000
+)
+
+// SampleOptions say which queue to draw from, and how. Replications is the number
+// of draws. The zero values are the first of each kind above.
+type SampleOptions struct {
+	Options
+	Node       int
+	At         float64 // the time whose parameters are held still
+	SeenBy     SeenBy
+	Discipline Discipline
+	Algorithm  Algorithm
+	// MaxDepth is the work limit: the most service times that one draw may hold, at
+	// about 40 bytes each. A draw that needs more fails the whole request.
+	MaxDepth int
+	// Partial, if set, is given the first draws, and more at every call but never
+	// all. It is called on the goroutine of Sample.
+	Partial func(*Draws)
+}
+
+// Sample draws exactly from the stationary law of one node, taken as a GI/GI/c
+// queue with the parameters in force at a given time.
+func Sample(ctx context.Context, s *model.Scenario, o SampleOptions) (*Draws, error) {
+	if o.Replications < 0 || o.Replications > MostDraws {
+		return nil, refusedf("%s draws is out of range: ask for 1 to %s, and change the seed for more",
+			model.FormatNumber(float64(o.Replications)), model.FormatNumber(MostDraws))
+	}
+	p, err := newSamplePlan(ctx, s, o)
+	if err != nil {
+		return nil, err
+	}
+	d := newDrawing(p, cmp.Or(o.Replications, affordableDraws(p.TypicalDepth())))
+	for {
+		size := d.wanted
+		if o.Partial != nil {
+			size = d.nextSize()
+		}
+		if err := d.growTo(ctx, size); err != nil {
+			return nil, p.explain(err)
+		}
+		draws, err := d.summarise(ctx)
+		if err != nil || size == d.wanted {
+			return draws, err
+		}
+		o.Partial(draws)
+	}
+}
+
+// affordableDraws is 10,000, or as many fewer as take some seconds.
+func affordableDraws(depth float64) int {
+	const work = 1e8
+	return int(min(10_000, max(10, math.Pow(10, math.Floor(math.Log10(work/depth))))))
+}
+
+// drawing is a growing list of draws.
+type drawing struct {
+	*samplePlan
+	formula  perfect.Formula
+	samplers []*perfect.Sampler // by worker
+	columns  Draws              // with room for all that are wanted
+	wanted   int
+	size     int
+
+	lock     sync.Mutex
+	done     int
+	depthSum int
+}
+
+func newDrawing(p *samplePlan, wanted int) *drawing {
+	column := func() []float64 { return make([]float64, wanted) }
+	return &drawing{
+		samplePlan: p, formula: p.Formula(), samplers: make([]*perfect.Sampler, p.workers), wanted: wanted,
+		columns: Draws{InSystem: column(), Wait: column(), Sojourn: column(), Workload: column(), Depth: column()},
+	}
+}
+
+// drawsWorth is how many draws hold about the given number of arrivals.
+func (d *drawing) drawsWorth(arrivals float64) int {
+	const overhead = 10
+	depth := d.TypicalDepth()
+	if d.size > 0 {
+		depth = max(depth, float64(d.depthSum)/float64(d.size))
+	}
+	return max(1, int(arrivals/(depth+overhead)))
+}
+
+// nextSize doubles until a round takes a few tenths of a second. It then grows by
+// an eighth at least, so that summaries stay a small part of the cost.
+func (d *drawing) nextSize() int {
+	more := min(d.size, max(d.size/8, d.drawsWorth(5e6)))
+	if d.size == 0 {
+		more = min(128, d.drawsWorth(1e5))
+	}
+	return min(d.wanted, d.size+max(more, d.workers))
+}
+
+func (d *drawing) growTo(ctx context.Context, size int) error {
+	first, batch := d.size, d.drawsWorth(1e4)
+	err := parallel.For(ctx, d.workers, ceilDiv(size-first, batch), func(ctx context.Context, worker, index int) error {
+		if d.samplers[worker] == nil {
+			d.samplers[worker] = d.NewSampler()
+		}
+		from := first + index*batch
+		return d.drawBatch(ctx, d.samplers[worker], from, min(size, from+batch))
+	})
+	d.size = size
+	return err
+}
+
+func (d *drawing) drawBatch(ctx context.Context, sampler *perfect.Sampler, from, to int) error {
+	c, depthSum := &d.columns, 0
+	for i := from; i < to; i++ {
+		draw, err := sampler.Draw(ctx, i)
+		if err != nil {
+			return err
+		}
+		c.InSystem[i], c.Wait[i], c.Sojourn[i] = float64(draw.InSystem), draw.Wait, draw.Sojourn
+		c.Workload[i], c.Depth[i] = draw.Workload, float64(draw.Depth)
+		depthSum += draw.Depth
+	}
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	d.done, d.depthSum = d.done+to-from, d.depthSum+depthSum
+	if d.options.Progress != nil {
+		d.options.Progress(float64(d.done) / float64(d.wanted))
+	}
+	return nil
+}
