@@ -11,6 +11,9 @@ func (s *Scenario) apply(c Change) error {
 	if err := c.check(); err != nil {
 		return err
 	}
+	if len(s.Changes) == maxChanges {
+		return errTooManyChanges
+	}
 	index, found := s.source.find(c.Node)
 	if !found {
 		return s.source.unknown(c.Node)
@@ -22,6 +25,7 @@ func (s *Scenario) apply(c Change) error {
 		c.Profile = ""
 	}
 	var err error
+	before := node.size()
 	switch c.Field {
 	case FieldServers:
 		node.Servers, err = s.changeServers(&node.Servers, &c)
@@ -33,6 +37,9 @@ func (s *Scenario) apply(c Change) error {
 		err = s.scalePopulation(index, &c)
 	default:
 		err = s.changeArrivals(index, &c)
+	}
+	if err == nil {
+		err = s.grow(node.size() - before)
 	}
 	if err != nil {
 		return err

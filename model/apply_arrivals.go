@@ -40,10 +40,8 @@ func (s *Scenario) changeArrivals(node int, c *Change) error {
 		a.Edges = covering(a.Edges, c.From, min(c.To, s.Horizon))
 	}
 	s.Nodes[node].Arrivals = a
-	for i := range s.Nodes {
-		if follower := &s.Nodes[i].Arrivals; follower.Kind == Simultaneous && follower.With == node {
-			follower.Rate = a.Rate
-		}
+	for _, follower := range s.source.followers[node] {
+		s.Nodes[follower].Arrivals.Rate = a.Rate
 	}
 	return nil
 }
@@ -145,7 +143,10 @@ func (s *Scenario) scalePopulation(node int, c *Change) error {
 	err, others := s.changeArrivals(node, c), false
 	for i := 0; i < len(s.Nodes) && err == nil; i++ {
 		n := &s.Nodes[i]
-		n.Service.Rate, err = s.changeRate(&n.Service.Rate, c)
+		before := n.size()
+		if n.Service.Rate, err = s.changeRate(&n.Service.Rate, c); err == nil && n.Name != c.Node {
+			err = s.grow(n.size() - before)
+		}
 		others = others || i != node && n.Arrivals.Kind != NoArrivals && n.Arrivals.Kind != Simultaneous
 	}
 	if others {

@@ -16,10 +16,13 @@ func (s *Scenario) origin() *source {
 	if s.source != nil {
 		return s.source
 	}
-	own := &source{nodes: s.Nodes, index: map[string]int{}, horizon: s.Horizon, step: s.Step}
+	own := &source{nodes: s.Nodes, index: map[string]int{}, followers: map[int][]int{}, horizon: s.Horizon, step: s.Step}
 	for i := range s.Nodes {
 		own.names = append(own.names, s.Nodes[i].Name)
 		own.index[norm.NFC.String(s.Nodes[i].Name)] = i
+		if a := &s.Nodes[i].Arrivals; a.Kind == Simultaneous {
+			own.followers[a.With] = append(own.followers[a.With], i)
+		}
 	}
 	return own
 }
@@ -125,18 +128,27 @@ func (s *Scenario) WithHorizon(t float64) (*Scenario, error) {
 		return nil, Fault{Field: "horizon", Message: err.Error()}.asError()
 	}
 	next := s.derive()
-	next.Horizon = t
+	if next.source.text != "" { // tables and warnings depend on the horizon too
+		if next, err = read(*s.source, t); err != nil {
+			return nil, err
+		}
+	}
+	next.Horizon, next.Step = t, s.Step
 	return next.WithChanges(s.Changes)
 }
 
 // layOut sets the nodes to the source's, unchanged, over the scenario's horizon.
 func (s *Scenario) layOut(fail func(node int, field string, err error)) {
 	s.Nodes, s.Changes, s.Warnings = slices.Clone(s.source.nodes), nil, slices.Clip(s.source.warnings)
-	for i := range s.Nodes {
+	s.pieces = 0
+	for i := 0; i < len(s.Nodes) && s.pieces <= maxAllPieces; i++ {
 		n := &s.Nodes[i]
+		before := n.size()
 		if field, err := n.checkBreaks(s.Horizon); err != nil {
 			fail(i, field, err)
 		} else if n.Arrivals, err = s.originalArrivals(i); err != nil {
+			fail(i, "arrivals", err)
+		} else if err = s.grow(n.size() - before); err != nil {
 			fail(i, "arrivals", err)
 		}
 	}

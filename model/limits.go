@@ -20,6 +20,11 @@ const (
 	// maxPieces bounds the memory of one profile, and maxBreaks the time it takes to walk it.
 	maxPieces = 1_000_000
 	maxBreaks = 1e7
+	// maxAllPieces bounds what rounding, populations and changes add to all profiles together.
+	maxAllPieces = 4 * maxPieces
+	// maxCopied bounds the time that a file's changes take, in pieces copied.
+	maxCopied  = 400_000_000
+	maxChanges = 100_000
 
 	maxFaults   = 30
 	maxWarnings = 30
@@ -27,6 +32,8 @@ const (
 
 var (
 	errTooManyPieces  = errors.New("the profile would need more than 1,000,000 pieces, the limit; use a longer period or an earlier time")
+	errTooManyInAll   = errors.New("the network's profiles would need more than 4,000,000 pieces, the limit; use longer periods, or fewer curves")
+	errTooManyChanges = errors.New("there are too many changes: the limit is 100,000, or fewer where each has much to rewrite; write their effect as steps")
 	errTooManyServers = errors.New("more than 1,000,000,000 servers, the limit; write infinite for no limit")
 	errTooLarge       = errors.New("larger than 1e15, the limit; check the number and its unit")
 )
@@ -53,4 +60,31 @@ func (p *Profile) checkBreaks(horizon float64) error {
 		return fmt.Errorf("the profile turns %.3g times within the horizon, and the limit is 10,000,000; use a longer period or a shorter horizon", turns)
 	}
 	return nil
+}
+
+// size counts the pieces of the profiles that changes can rewrite.
+func (n *Node) size() int {
+	size := len(n.Servers.segments) + len(n.Service.Rate.segments) + len(n.Arrivals.Rate.segments)
+	for i := range n.Arrivals.Days {
+		size += len(n.Arrivals.Days[i].segments)
+	}
+	return size
+}
+
+// grow accounts for pieces added to the scenario's profiles.
+func (s *Scenario) grow(pieces int) error {
+	if s.pieces += pieces; s.pieces > maxAllPieces {
+		return errTooManyInAll
+	}
+	return nil
+}
+
+// cost estimates the time that a change took, in pieces copied.
+func (s *Scenario) cost(c *Change) int {
+	const perProfile = 50
+	node, _ := s.source.find(c.Node)
+	if c.Field == FieldPopulation {
+		return perProfile*len(s.Nodes) + s.pieces
+	}
+	return perProfile + s.Nodes[node].size() + len(s.source.followers[node])
 }

@@ -61,17 +61,23 @@ func Parse(data []byte, path string) (*Scenario, error) {
 	if len(data) > maxFileBytes {
 		return nil, Fault{File: path, Message: tooBig}.asError()
 	}
-	data, guessed, err := text.Decode(data)
+	decoded, guessed, err := text.Decode(data)
 	if err != nil {
-		return nil, Fault{File: path, Message: err.Error()}.asError()
+		return nil, Fault{File: path, Message: err.Error() + "; a scenario is YAML or JSON, and \"qscope import\" makes one from a table"}.asError()
 	}
-	content := string(data)
-	root, failure := document.Parse(content)
+	crlf := bytes.Contains(data, []byte("\r\n")) || bytes.Contains(data, []byte("\r\x00\n"))
+	return read(source{path: path, text: string(decoded), crlf: crlf, guessed: guessed}, 0)
+}
+
+// read makes a scenario of a source's text. Given a horizon, it uses that in
+// place of the text's, and leaves out the text's step and changes.
+func read(src source, horizon float64) (*Scenario, error) {
+	root, failure := document.Parse(src.text)
 	if failure != nil {
-		return nil, Fault{File: path, Line: failure.Line, Message: failure.Message}.asError()
+		return nil, Fault{File: src.path, Line: failure.Line, Message: failure.Message}.asError()
 	}
-	r := reader{Scenario: &Scenario{source: &source{path: path, text: content}}}
-	if guessed {
+	r := reader{Scenario: &Scenario{source: &src, Horizon: horizon}}
+	if src.guessed {
 		r.warning("", "the file is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8")
 	}
 	r.scenario(&root)

@@ -161,7 +161,7 @@ func spanSeconds(text string) (seconds float64, ok bool) {
 			end = len(rest)
 		}
 		unit := secondsIn(rest[:end])
-		if !ok || unit == 0 {
+		if !ok || unit == 0 || value < 0 && seconds != 0 {
 			return 0, false
 		}
 		if seconds < 0 {

@@ -77,6 +77,7 @@ func (r *reader) population(v *entry) Arrivals {
 // followLeaders points each chain of with at the node that has the arrivals.
 func (r *reader) followLeaders(entries []entry) {
 	nodes := r.source.nodes
+	r.source.followers = map[int][]int{}
 	visitedFrom := make([]int, len(nodes))
 	for i := range nodes {
 		var chain []int
@@ -100,6 +101,7 @@ func (r *reader) followLeaders(entries []entry) {
 		for _, follower := range chain {
 			nodes[follower].Arrivals.With = at
 		}
+		r.source.followers[at] = append(r.source.followers[at], i)
 	}
 }
 

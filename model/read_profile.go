@@ -75,10 +75,10 @@ func (r *reader) profile(v *entry, field string, of measure) Profile {
 }
 
 func (r *reader) servers(v *entry) Profile {
-	const field, mostPieces = "servers", 4 * maxPieces
+	const field = "servers"
 	before := r.count()
 	servers := r.profile(v, field, ofServers)
-	if r.count() > before || v == nil || v.Kind == document.Scalar || formOf(v) == "steps" || r.pieces > mostPieces {
+	if r.count() > before || v == nil || v.Kind == document.Scalar || formOf(v) == "steps" || r.pieces > maxAllPieces {
 		return servers
 	}
 	if _, most := servers.Range(0, math.Inf(1)); most > maxServers && !servers.unbounded {
@@ -86,9 +86,7 @@ func (r *reader) servers(v *entry) Profile {
 		return servers
 	}
 	whole, exact, err := servers.rounded()
-	if r.pieces += len(whole.segments); r.pieces > mostPieces {
-		r.fault(v, field, "the network's rosters change more than 4,000,000 times, the limit; give them as steps")
-	}
+	r.check(v, field, r.grow(len(whole.segments)-len(servers.segments)))
 	if r.check(v, field, err) && !exact {
 		r.warning(field, "the curve passes through too many whole numbers to follow one by one, so it moves several servers at a time")
 	}

@@ -24,11 +24,14 @@ func (r *reader) scenario(root *entry) {
 	}
 	r.unit(root.Get("unit"))
 	r.start(root.Get("start"), root.Get("nodes"))
-	r.span(root)
+	asWritten := r.Horizon == 0
+	if asWritten {
+		r.span(root)
+	}
 	r.nodes(r.need(root, "", "nodes", "[{name: desk, servers: 2, arrivals: 1, service: {mean: 1}}]"))
 	r.HasClock = r.HasClock || r.usedClock
 
-	r.source.warnings, r.source.horizon, r.source.step = r.Warnings, r.Horizon, r.Step
+	r.source.warnings = r.Warnings
 	if r.count() == 0 {
 		r.layOut(func(node int, field string, err error) {
 			r.nodeName = r.source.names[node]
@@ -37,8 +40,10 @@ func (r *reader) scenario(root *entry) {
 			r.nodeName = ""
 		})
 	}
-	r.changes(root.Get("changes"))
-	r.source.changes = r.Changes
+	if asWritten {
+		r.changes(root.Get("changes"))
+		r.source.horizon, r.source.step, r.source.changes = r.Horizon, r.Step, r.Changes
+	}
 }
 
 // withoutExtensions hides the keys that start with x-, which give anchors a home.
@@ -121,7 +126,6 @@ func (r *reader) span(root *entry) {
 		if !onClock || r.Unit == NoUnit {
 			return r.duration(text)
 		}
-		r.usedClock = true
 		if clock.value == r.Start && !clock.dated {
 			return secondsPerDay / float64(r.Unit), nil
 		}
@@ -140,7 +144,7 @@ func (r *reader) changes(list *entry) {
 		r.fault(list, "changes", "found %s; write a list, with lines such as \"- desk.servers += 2\"", describe(list))
 		return
 	}
-	sound := r.count() == 0
+	sound, copied := r.count() == 0, 0
 	for i := 0; i < len(list.Items) && len(r.source.names) > 0 && !r.full(); i++ {
 		item := &list.Items[i]
 		if item.Kind != document.Scalar {
@@ -150,6 +154,10 @@ func (r *reader) changes(list *entry) {
 		change, err := r.parseChange(item.Text)
 		if err == nil && sound {
 			err = r.apply(change)
+			if copied += r.cost(&change); copied > maxCopied || len(r.Changes) == maxChanges && i+1 < len(list.Items) {
+				r.fault(item, "changes", "%v", errTooManyChanges)
+				return
+			}
 		}
 		if err != nil {
 			r.fault(item, "changes", "%s: %v", quote(item.Text), err)

@@ -19,7 +19,6 @@ type reader struct {
 	faults    InputError
 	nodeName  string // of the node being read
 	routes    int
-	pieces    int
 	usedClock bool
 }
 

@@ -38,19 +38,24 @@ type Scenario struct {
 	Warnings []string // legal but surprising things found while reading
 
 	source *source // shared by every scenario derived from one reading
+	pieces int     // of profiles, beyond those of the source
 }
 
 // source is what a scenario's text says before any change or horizon is applied.
 type source struct {
-	path   string
-	text   string
-	tables []string
+	path    string
+	text    string
+	guessed bool // the encoding was
+	crlf    bool // the file's lines end as on Windows
+	tables  []string
 
-	nodes    []Node // a population's Rate is still its shape
-	names    []string
-	index    map[string]int
-	warnings []string
+	nodes     []Node // a population's Rate is still its shape
+	names     []string
+	index     map[string]int
+	followers map[int][]int // by node, those that copy its arrivals
+	warnings  []string
 
+	// What the text itself sets, so that saving can tell what has changed.
 	horizon, step float64
 	changes       []Change
 }

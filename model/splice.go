@@ -133,7 +133,18 @@ func (p *Profile) finish(head []segment, from float64, edit rewrite) (Profile, e
 
 // splice returns the profile with the rewritten inner in its place on [from, to).
 func (p *Profile) splice(inner *Profile, from, to float64, edit rewrite) (Profile, error) {
-	head, err := p.pieces(make([]segment, 0, len(p.segments)+2), 0, from, unchanged)
+	// Edits pile up in the past, so that part is copied in one go.
+	past := 0
+	if len(p.segments) > 0 {
+		if past = p.locate(from).index; p.period > 0 && from >= p.segments[p.cycle].from {
+			past = p.cycle
+		}
+	}
+	head, resume := make([]segment, past, len(p.segments)+4), 0.0
+	if copy(head, p.segments) > 0 {
+		resume = p.segments[past].from
+	}
+	head, err := p.pieces(head, resume, from, unchanged)
 	if err != nil {
 		return Profile{}, err
 	}

@@ -1,0 +1,110 @@
+package model
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/qscope/qscope/model/internal/document"
+)
+
+// Save writes the scenario as its author wrote it, comments and layout
+// included, with its present changes, step and horizon. Paths to tables are
+// adjusted to the new place. The write is atomic, as with WriteFile, and the
+// text is UTF-8. A path ending in .json gets JSON, which has no comments.
+func (s *Scenario) Save(path string) error {
+	content, err := s.textAt(path)
+	if err != nil {
+		return err
+	}
+	return WriteFile(path, func(w io.Writer) error {
+		_, err := io.WriteString(w, content)
+		return err
+	})
+}
+
+func (s *Scenario) textAt(path string) (string, error) {
+	src := s.origin()
+	editor, failure := document.NewEditor(src.text)
+	if failure != nil || editor.Root.Kind != document.Map {
+		return "", errors.New("only a scenario that was read by Parse or Load can be saved")
+	}
+	for _, file := range tableEntries(&editor.Root, map[*entry]bool{}, nil) {
+		if moved := relocate(strings.TrimSpace(file.Text), filepath.Dir(src.path), filepath.Dir(path)); moved != "" {
+			editor.Replace(file, moved)
+		}
+	}
+	if s.Horizon != src.horizon {
+		editor.Set("horizon", s.exactDuration(s.Horizon), "")
+	}
+	if s.Step != src.step && s.Step == 0 {
+		editor.Set("step", "", "horizon")
+	} else if s.Step != src.step {
+		editor.Set("step", s.exactDuration(s.Step), "horizon")
+	}
+	if !slices.Equal(s.Changes, src.changes) {
+		keep := 0
+		for keep < min(len(s.Changes), len(src.changes)) && s.Changes[keep] == src.changes[keep] {
+			keep++
+		}
+		var more []string
+		for _, change := range s.Changes[keep:] {
+			more = append(more, s.FormatChange(change))
+		}
+		editor.SetList("changes", keep, more, "nodes")
+	}
+	content := editor.Text()
+	if strings.EqualFold(filepath.Ext(path), ".json") && !document.IsJSON(content) {
+		content = editor.JSON()
+	}
+	if src.crlf {
+		content = strings.ReplaceAll(content, "\n", "\r\n")
+	}
+	return content, nil
+}
+
+// tableEntries appends the values that name tables, each once however many aliases lead to it.
+func tableEntries(v *entry, seen map[*entry]bool, found []*entry) []*entry {
+	if file := v.Get("file"); file != nil && file.Kind == document.Scalar && !seen[file] {
+		seen[file] = true
+		return append(found, file)
+	}
+	for i := range v.Items {
+		// The keys of routes are names of nodes, and one may be called file.
+		if v.Kind == document.List || i%2 == 1 && v.Items[i-1].Text != "routes" {
+			found = tableEntries(&v.Items[i], seen, found)
+		}
+	}
+	return found
+}
+
+// relocate spells a path that was relative to one folder for another, or gives
+// "" if it can stay. Where the two share no folder but the root, or links make
+// ".." unreliable, the path becomes absolute.
+func relocate(file, from, to string) string {
+	if filepath.IsAbs(file) {
+		return ""
+	}
+	target, _ := filepath.Abs(filepath.Join(from, file))
+	folder, _ := filepath.Abs(to)
+	table, err := os.Stat(filepath.Join(from, file))
+	reaches := func(path string) bool {
+		other, otherErr := os.Stat(filepath.Join(to, path))
+		if err != nil { // the table has gone since it was read
+			return filepath.Join(folder, path) == target
+		}
+		return otherErr == nil && os.SameFile(table, other)
+	}
+	if reaches(file) {
+		return ""
+	}
+	relative, relErr := filepath.Rel(folder, target)
+	relative = filepath.ToSlash(relative)
+	if relErr == nil && reaches(relative) && strings.Count(relative, "../") < strings.Count(filepath.ToSlash(folder), "/") {
+		return relative
+	}
+	return filepath.ToSlash(target)
+}
