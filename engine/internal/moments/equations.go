@@ -186,7 +186,13 @@ func (e *equations) stiffness() float64 {
 // allowance gives the error that each part of the state may take in one step. A
 // mean's is a share of its square root, the scale on which a queue begins to form.
 func (e *equations) allowance(y, allowed []float64) {
-	const floor, looser = 1e-3, 10
+	const floor = 1e-3
+	looser := 10.0 // for covariances
+	if e.Closure == Classical {
+		// Their derivative jumps whenever a node fills or empties. Pinning down each
+		// such moment would make the steps as many as the nodes.
+		looser = max(looser, min(1000, 2*float64(len(e.places))))
+	}
 	for k, value := range y {
 		allowed[k] = e.Tolerance * (floor + math.Abs(value))
 	}
