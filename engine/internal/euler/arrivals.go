@@ -1,0 +1,154 @@
+package euler
+
+import (
+	"math"
+	"sort"
+
+	"github.com/qscope/qscope/engine/internal/euler/internal/departure"
+	"github.com/qscope/qscope/engine/internal/tally"
+	"github.com/qscope/qscope/engine/internal/variate"
+	"github.com/qscope/qscope/model"
+)
+
+// source is a batch's arrivals from outside at one node. A node that follows
+// another has a source of its own with the other's keys, so it draws the same.
+type source struct {
+	*model.Arrivals
+	key     variate.Stream
+	factors []float64 // by lane, under day_cv
+	due     []int64   // by lane: of a population, those yet to come
+	days    []replay  // by lane
+}
+
+func newSource(s *simulator, st *station, first int, from *tally.Frame) *source {
+	arrivals := &s.scenario.Nodes[st.source].Arrivals
+	if arrivals.Kind == model.NoArrivals {
+		return nil
+	}
+	src := &source{Arrivals: arrivals, key: s.key(st.source, variate.ForArrivals)}
+	switch {
+	case arrivals.Kind == model.Population:
+		src.due = make([]int64, s.lanes)
+		due := arrivals.Count
+		if from != nil {
+			due = max(0, due-from.Flows[st.source].Outside)
+		}
+		fill(src.due, due)
+	case arrivals.Kind == model.Replay:
+		src.days = make([]replay, s.lanes)
+		for lane := range src.days {
+			rounding := variate.NewStream(s.config.Seed, first+lane, st.source, variate.ForDay)
+			src.days[lane] = newReplay(arrivals, first+lane, rounding, s.frame.Time)
+		}
+	case arrivals.DayCV > 0:
+		src.factors = make([]float64, s.lanes)
+		for lane := range src.factors {
+			src.factors[lane] = variate.DayFactor(s.config.Seed, first+lane, st.source, arrivals.DayCV)
+		}
+	}
+	return src
+}
+
+// arrive returns the arrivals in each step and lane of the block.
+func (w *worker) arrive(st *station, src *source) []int64 {
+	g, b := &w.grid, &w.block
+	words := w.roll(src.key, span{0, b.steps()})
+	counts := w.left[:len(words)]
+	plain := src.Kind == model.Poisson && src.factors == nil
+	if plain && b.whole && g.flat(b, &src.Rate) {
+		law := departure.Poisson(g.amount(b, &src.Rate, 0))
+		law.Widest = st.arrivalWidest
+		w.sampler.Count(w.sampler.Table(law, &st.arrivalMemo), words, counts)
+		return counts
+	}
+	for step := range b.steps() {
+		row, words := counts[step*w.lanes:][:w.lanes], words[step*w.lanes:][:w.lanes]
+		from, to := b.times[step], b.times[step+1]
+		switch {
+		case plain:
+			w.sampler.Count(w.sampler.Passing(departure.Poisson(g.amount(b, &src.Rate, step))), words, row)
+		case src.Kind == model.Population:
+			src.release(row, words, portion(&src.Rate, from, to, g.horizon))
+		case src.Kind == model.Replay:
+			for lane := range row {
+				row[lane] = src.days[lane].until(from, to, variate.Stream(words[lane]))
+			}
+		default:
+			mean := g.amount(b, &src.Rate, step)
+			for lane, factor := range src.factors {
+				stream := variate.Stream(words[lane])
+				row[lane] = stream.Poisson(mean * factor)
+			}
+		}
+	}
+	return counts
+}
+
+// portion is the chance that a job due between from and end comes before to.
+func portion(shape *model.Profile, from, to, end float64) float64 {
+	now := shape.Integral(from, min(to, end))
+	if now == 0 {
+		return 0
+	}
+	return now / (now + shape.Integral(to, end))
+}
+
+// release lets each job of a population that is still due come with the given chance.
+func (src *source) release(counts []int64, words []uint64, chance float64) {
+	for lane, due := range src.due {
+		stream := variate.Stream(words[lane])
+		counts[lane] = stream.Binomial(due, chance)
+		src.due[lane] -= counts[lane]
+	}
+}
+
+// replay is one lane's recorded day. Each interval's count is a small population.
+type replay struct {
+	day      *model.Profile
+	edges    []float64
+	rounding variate.Stream
+	interval int   // the one that starts at edges[interval]
+	due      int64 // in that interval
+}
+
+func newReplay(arrivals *model.Arrivals, replication int, rounding variate.Stream, now float64) replay {
+	r := replay{day: &arrivals.Days[replication%len(arrivals.Days)], edges: arrivals.Edges, rounding: rounding}
+	stream := r.enter(max(0, sort.Search(len(r.edges), func(i int) bool { return r.edges[i] > now })-1))
+	if r.due > 0 && now > r.edges[r.interval] {
+		r.due -= stream.Binomial(r.due, portion(r.day, r.edges[r.interval], now, r.edges[r.interval+1]))
+	}
+	return r
+}
+
+// enter starts an interval, and returns the rest of that interval's stream.
+func (r *replay) enter(interval int) variate.Stream {
+	stream := r.rounding.Fork(uint64(interval))
+	r.interval, r.due = interval, 0
+	if interval+1 < len(r.edges) {
+		count := r.day.Integral(r.edges[interval], r.edges[interval+1])
+		if whole := math.Round(count); math.Abs(count-whole) <= 1e-9*whole {
+			r.due = int64(whole)
+		} else {
+			r.due = int64(count + stream.Uniform())
+		}
+	}
+	return stream
+}
+
+// until returns the arrivals in the step from one time to another.
+func (r *replay) until(from, to float64, stream variate.Stream) (count int64) {
+	const rounding = 1e-12
+	for r.interval+1 < len(r.edges) {
+		if end := r.edges[r.interval+1]; end > to*(1+rounding) {
+			if r.due == 0 {
+				return count
+			}
+			come := stream.Binomial(r.due, portion(r.day, max(from, r.edges[r.interval]), to, end))
+			r.due -= come
+			return count + come
+		}
+		count += r.due
+		r.enter(r.interval + 1)
+	}
+	return count
+}

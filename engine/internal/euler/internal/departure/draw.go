@@ -1,0 +1,102 @@
+package departure
+
+// run is a sequence of draws. For each i in turn, left[i] is set to the number
+// who leave out of present[i], and the rest are added to stayed[i].
+type run struct {
+	present, left, stayed []int64
+	words                 []uint64
+	slot                  uint
+	next                  int   // the first draw not yet made
+	total                 int64 // the sum of left so far
+}
+
+func (r *run) record(left int64) {
+	i := r.next
+	r.stayed[i] += r.present[i] - left
+	r.left[i] = left
+	r.next, r.total = i+1, r.total+left
+}
+
+// Draw sets left[i] to the number who leave out of present[i], adds the rest to
+// stayed[i], and returns the sum of left. It works in order of i, so stayed may
+// be a later part of present: that runs a queue through many steps. Left may be
+// present itself.
+func (s *Sampler) Draw(t *Table, dice Dice, present, left, stayed []int64) int64 {
+	size := len(present)
+	r := run{present: present, left: left[:size], stayed: stayed[:size], words: dice.Words[:size], slot: dice.Slot}
+	for r.next < size {
+		if rows := t.byCount.rows(); len(rows) > 0 {
+			if s.lookUp(rows, &r); r.next == size {
+				break
+			}
+		}
+		if n := present[r.next]; t.narrow(n) {
+			r.record(s.drawNarrow(t, n, r.words[r.next], r.slot))
+		} else {
+			s.drawWide(t, &r)
+		}
+	}
+	return r.total
+}
+
+// lookUpPortably makes draws from finished rows until one needs more.
+func lookUpPortably(rows []narrowSlot, r *run) {
+	present := r.present
+	left, stayed, words := r.left[:len(present)], r.stayed[:len(present)], r.words[:len(present)]
+	i, total, shift := r.next, r.total, 16*r.slot&63
+	for ; i < len(present); i++ {
+		n := present[i]
+		line := rows[min(uint64(n), uint64(len(rows)-1))].Load()
+		if line == nil {
+			break
+		}
+		count, settled := line.find(int16(words[i] >> shift))
+		if !settled {
+			break
+		}
+		left[i], total = count, total+count
+		stayed[i] += n - count
+	}
+	r.next, r.total = i, total
+}
+
+func (s *Sampler) drawNarrow(t *Table, n int64, word uint64, slot uint) int64 {
+	if line := s.narrowRow(t, n); line != nil {
+		if count, settled := line.find(lead(word, slot)); settled {
+			return count
+		}
+	}
+	return s.walker.invert(&t.terms, n, word, slot)
+}
+
+// Count sets each of counts to a draw from a Poisson law. It needs no kept table to be quick.
+func (s *Sampler) Count(t *Table, words []uint64, counts []int64) {
+	const worthARow = 4
+	words = words[:len(counts)]
+	switch {
+	case !t.narrow(endless):
+		for i, word := range words {
+			stream := more(word, 0)
+			counts[i] = s.completions(t, &stream)
+		}
+	case len(counts) < worthARow:
+		for i, word := range words {
+			counts[i] = s.walker.invert(&t.terms, endless, word, 0)
+		}
+	default:
+		// Every number present uses the last row, and this is the only one.
+		s.lone[0].Load().fill(&s.walker, &t.terms, endless)
+		r := run{present: counts, left: counts, stayed: s.discard(len(counts)), words: words}
+		for s.lookUp(s.lone[:], &r); r.next < len(counts); s.lookUp(s.lone[:], &r) {
+			r.record(s.walker.invert(&t.terms, endless, words[r.next], 0))
+		}
+	}
+}
+
+// discard returns room for counts that nobody reads.
+func (s *Sampler) discard(n int) []int64 {
+	if len(s.unread) < n {
+		s.unread = make([]int64, n)
+	}
+	return s.unread[:n]
+}

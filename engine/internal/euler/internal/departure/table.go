@@ -1,0 +1,144 @@
+package departure
+
+import (
+	"math"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+)
+
+// mostRows keeps a count within a row's 16-bit base.
+const mostRows = math.MaxInt16 - rowLimits
+
+// Table remembers the rows of one law that draws have needed so far.
+type Table struct {
+	terms
+	kept bool // false for a table that remembers nothing
+
+	// byCount has the narrow rows by number present. Larger numbers use its last
+	// entry, which is nil unless it is the row of the deep queue.
+	byCount index[row]
+	deep    int64 // from this number on, the queue outlasts the step; 0 if none does
+
+	blocks   index[wideRow]          // wide binomial rows, by n>>shift
+	binomial atomic.Pointer[Table]   // the table that has the wide binomial rows
+	poisson  atomic.Pointer[wideRow] // the servers' completions, when those are many
+}
+
+func (t *Table) reset(law Law) { *t = Table{terms: newTerms(law)} }
+
+// Shelf shares tables between nodes and workers, within a budget of memory.
+type Shelf struct {
+	room   atomic.Int64
+	lock   sync.RWMutex
+	tables map[Law]*Table
+}
+
+// NewShelf returns a shelf for about the given bytes of tables. Once it is
+// full, draws are slower but no different.
+func NewShelf(bytes int64) *Shelf {
+	s := &Shelf{tables: map[Law]*Table{}}
+	s.room.Store(bytes)
+	return s
+}
+
+func (s *Shelf) spend(bytes int64) bool { return s.room.Load() > 0 && s.room.Add(-bytes) >= 0 }
+
+// table returns the law's table, or nil if there is no room for a new one.
+func (s *Shelf) table(law Law, w *walker) *Table {
+	s.lock.RLock()
+	t := s.tables[law]
+	s.lock.RUnlock()
+	if t != nil || !s.spend(2*int64(unsafe.Sizeof(*t))) {
+		return t
+	}
+	t = &Table{terms: newTerms(law), kept: true}
+	if law.Servers < mostRows && law.Patience == 0 && t.capacity <= narrowMean {
+		t.deep = law.Servers + int64(len(w.walk(&t.terms, endless, lastLimit)))
+	}
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	if first := s.tables[law]; first != nil {
+		return first
+	}
+	s.tables[law] = t
+	return t
+}
+
+// Memo remembers a caller's last table, to save looking it up again.
+type Memo struct{ last atomic.Pointer[Table] }
+
+// Sampler is one worker's means of drawing.
+type Sampler struct {
+	shelf   *Shelf
+	walker  walker
+	slab    []row
+	passing Table
+	spread  []float64
+	lone    [1]narrowSlot // Count's row
+	unread  []int64
+	vector  bool // use the AVX2 kernels
+}
+
+// NewSampler returns a sampler that keeps its tables on the shelf.
+func NewSampler(shelf *Shelf) *Sampler {
+	s := &Sampler{shelf: shelf, vector: haveVectors()}
+	s.lone[0].Store(new(row))
+	return s
+}
+
+// Table returns a table for a law that will be used many times.
+func (s *Sampler) Table(law Law, memo *Memo) *Table {
+	if t := memo.last.Load(); t != nil && t.Law == law {
+		return t
+	}
+	t := s.shelf.table(law, &s.walker)
+	if t == nil {
+		return s.Passing(law)
+	}
+	memo.last.Store(t)
+	return t
+}
+
+// Passing returns a table that remembers nothing. It lasts until the next call
+// of Passing or Table.
+func (s *Sampler) Passing(law Law) *Table {
+	s.passing.reset(law)
+	return &s.passing
+}
+
+// narrowRow returns the row for n present, or nil if it cannot be kept.
+func (s *Sampler) narrowRow(t *Table, n int64) *row {
+	at, need, limit := n, n+2, int64(mostRows)
+	if t.deep > 0 {
+		at, need, limit = min(n, t.deep), min(need, t.deep+1), t.deep+1
+	}
+	if !t.kept || at+2 > mostRows {
+		return nil
+	}
+	rows := t.byCount.grow(s.shelf, need, limit)
+	if rows == nil {
+		return nil
+	}
+	r := rows[at].Load()
+	if r == nil {
+		if r = s.newRow(); r != nil {
+			r.fill(&s.walker, &t.terms, at)
+			rows[at].Store(r)
+		}
+	}
+	return r
+}
+
+func (s *Sampler) newRow() *row {
+	const slabRows = 64
+	if len(s.slab) == 0 {
+		if !s.shelf.spend(slabRows * int64(unsafe.Sizeof(row{}))) {
+			return nil
+		}
+		s.slab = make([]row, slabRows)
+	}
+	r := &s.slab[0]
+	s.slab = s.slab[1:]
+	return r
+}

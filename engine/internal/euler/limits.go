@@ -1,0 +1,129 @@
+package euler
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/qscope/qscope/engine/internal/variate"
+	"github.com/qscope/qscope/model"
+)
+
+const (
+	mostSteps = 1e8
+	// mostCounted leaves a 64-bit sum over all replications room for chance.
+	mostCounted = 1 << 60
+)
+
+// Applies returns nil if the schemes can run the scenario, and otherwise says why not.
+func Applies(s *model.Scenario) error {
+	for i := range s.Nodes {
+		node := &s.Nodes[i]
+		if node.Arrivals.Kind == model.Renewal {
+			return fmt.Errorf("node %q has renewal arrivals, which the Euler schemes cannot draw a step at a time; use the exact method", node.Name)
+		}
+		for _, c := range clocks(node) {
+			if c.law != nil && !c.law.Memoryless() {
+				return fmt.Errorf("node %q has %s %s, but the Euler schemes need exponential laws; use the exact method", node.Name, c.law.Kind, c.name)
+			}
+		}
+	}
+	return nil
+}
+
+// clock is one of a node's laws, or nil if it has none of that name.
+type clock struct {
+	name string
+	law  *model.Law
+}
+
+func clocks(node *model.Node) [3]clock {
+	list := [3]clock{{"service", &node.Service}, {"patience", node.Patience}, {name: "retry delays"}}
+	if node.Retry != nil {
+		list[2].law = &node.Retry.Delay
+	}
+	return list
+}
+
+// fastestRate is the largest service, patience or retry rate within the horizon.
+func fastestRate(s *model.Scenario) (fastest float64) {
+	for i := range s.Nodes {
+		for _, c := range clocks(&s.Nodes[i]) {
+			if c.law != nil {
+				_, high := c.law.Rate.Range(0, s.Horizon)
+				fastest = max(fastest, high)
+			}
+		}
+	}
+	return fastest
+}
+
+// DefaultStep is tolerance over the largest service, patience or retry rate,
+// made small enough for 200 steps in the horizon, and rounded down to a number
+// that reads well in the scenario's unit.
+func DefaultStep(s *model.Scenario, tolerance float64) float64 {
+	const fewestSteps = 200
+	limit := s.Horizon / fewestSteps
+	if byRate := tolerance / fastestRate(s); byRate > 0 {
+		limit = min(limit, byRate)
+	}
+	// No round number is under 1.5 times the one before it, or over 3 times.
+	step := s.RoundUp(limit / 4)
+	for next := s.RoundUp(step * 1.1); next > step && next <= limit*(1+1e-9); next = s.RoundUp(step * 1.1) {
+		step = next
+	}
+	return step
+}
+
+// checkLength refuses a run of too many steps, counting those that cuts add.
+func (g *grid) checkLength(s *model.Scenario) error {
+	steps := g.horizon / g.step
+	if steps > mostSteps*(1+1e-9) {
+		return fmt.Errorf("a step of %s makes %.3g steps, over the limit of 10^8; use a longer step, a shorter horizon or the exact method",
+			s.FormatDuration(g.step), steps)
+	}
+	for _, profile := range g.varying {
+		if steps+estimateBreaks(profile, g.horizon) > mostSteps*(1+1e-9) {
+			return fmt.Errorf("a profile changes so often that there would be over 10^8 steps, which is the limit; lengthen its period or shorten the horizon")
+		}
+	}
+	return nil
+}
+
+// estimateBreaks counts a profile's breaks before the horizon. It stops early
+// if they are plainly too sparse to matter, or plainly repeat too fast.
+func estimateBreaks(profile *model.Profile, horizon float64) float64 {
+	const few, many = 64, 1 << 22
+	count := 0.0
+	for t := profile.NextBreak(0); t < horizon; t = profile.NextBreak(t) {
+		count++
+		if pace := count * horizon / t; count >= many || count >= few && pace < mostSteps/100 {
+			return pace
+		}
+	}
+	return count
+}
+
+// checkCountable refuses a scenario whose counts could overflow.
+func (p *Plan) checkCountable() error {
+	s := p.scenario
+	customers, largest, name := 0.0, -1.0, ""
+	for i := range s.Nodes {
+		node := &s.Nodes[i]
+		count := float64(node.Initial) + node.Arrivals.Rate.Integral(0, s.Horizon)
+		if customers += count; count > largest {
+			largest, name = count, node.Name
+		}
+	}
+	if !(customers <= variate.LargestMean) {
+		return fmt.Errorf("about %.3g customers come, the most at node %q, which is over the 4×10^15 that can be counted; use the fluid method", customers, name)
+	}
+	visits := customers
+	if p.order.loops {
+		visits *= 1 + min(s.Horizon/p.config.Step, s.Horizon*fastestRate(s))
+	}
+	if visits*float64(p.config.Replications) > mostCounted {
+		return fmt.Errorf("%d replications of up to %.3g visits to a node are over the 10^18 that can be counted; use fewer, or the fluid method",
+			p.config.Replications, math.Ceil(visits))
+	}
+	return nil
+}
