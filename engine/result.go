@@ -17,6 +17,8 @@ type Result struct {
 	Series []Series
 	// Covariances are given by Diffusion and Adjusted.
 	Covariances []Covariance
+	// PerNodeClosure is set when they left out the covariances between nodes, as the network is large.
+	PerNodeClosure bool
 	// Notes say where the figures need care.
 	Notes []string
 }
