@@ -57,7 +57,10 @@ func withoutPath(err error) error {
 // Parse reads and checks a scenario from YAML or JSON. The path, which may be
 // empty, appears in messages and locates tables. All the faults found are
 // reported together as an *InputError.
-func Parse(data []byte, path string) (*Scenario, error) {
+func Parse(data []byte, path string) (*Scenario, error) { return parse(data, path, tableSet{}) }
+
+// parse is Parse with some tables already read.
+func parse(data []byte, path string, tables tableSet) (*Scenario, error) {
 	if len(data) > maxFileBytes {
 		return nil, Fault{File: path, Message: tooBig}.asError()
 	}
@@ -66,17 +69,17 @@ func Parse(data []byte, path string) (*Scenario, error) {
 		return nil, Fault{File: path, Message: err.Error() + "; a scenario is YAML or JSON, and \"qscope import\" makes one from a table"}.asError()
 	}
 	crlf := bytes.Contains(data, []byte("\r\n")) || bytes.Contains(data, []byte("\r\x00\n"))
-	return read(source{path: path, text: string(decoded), crlf: crlf, guessed: guessed}, 0)
+	return read(source{path: path, text: string(decoded), crlf: crlf, guessed: guessed}, 0, tables)
 }
 
 // read makes a scenario of a source's text. Given a horizon, it uses that in
 // place of the text's, and leaves out the text's step and changes.
-func read(src source, horizon float64) (*Scenario, error) {
+func read(src source, horizon float64, tables tableSet) (*Scenario, error) {
 	root, failure := document.Parse(src.text)
 	if failure != nil {
 		return nil, Fault{File: src.path, Line: failure.Line, Message: failure.Message}.asError()
 	}
-	r := reader{Scenario: &Scenario{source: &src, Horizon: horizon}}
+	r := reader{Scenario: &Scenario{source: &src, Horizon: horizon}, tables: tables}
 	if src.guessed {
 		r.warning("", "the file is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8")
 	}

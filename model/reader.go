@@ -20,6 +20,7 @@ type reader struct {
 	nodeName  string // of the node being read
 	routes    int
 	usedClock bool
+	tables    tableSet
 }
 
 func (r *reader) fault(at *entry, field, format string, args ...any) {

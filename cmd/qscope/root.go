@@ -20,6 +20,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newPresetsCommand())
 
 	// One line for each further command.
+	root.AddCommand(newImportCommand())
 	root.AddCommand(newCompareCommand())
 	root.AddCommand(newBottlenecksCommand())
 	root.AddCommand(newSteadyCommand())

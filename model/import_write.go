@@ -1,0 +1,103 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/qscope/qscope/model/internal/table"
+)
+
+// finish writes the scenario and reads it back, so that the two cannot differ.
+func (im *importer) finish() error {
+	base := filepath.Base(im.path)
+	name := []rune(printable(cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)))
+	lines := []string{"# Imported from " + printable(base) + "."}
+	for _, line := range im.Understood {
+		said, _, _ := strings.Cut(line, "; --")
+		lines = append(lines, "# "+printable(said))
+	}
+	title := string(name[:min(len(name), maxNameLength/2)])
+	if len(im.table.Days) > 1 {
+		title += ", " + im.days.Label
+	}
+	lines = append(lines, "name: "+yamlText(title), "unit: "+im.unit.String())
+	if im.table.Clock {
+		lines = append(lines, "start: "+strconv.Quote(table.ClockText(im.origin())))
+	}
+	lines = append(lines, "horizon: "+table.LengthText(im.horizon()), "nodes:", "  - name: "+yamlText(cmp.Or(im.options.Node, "desk")))
+	lines = append(lines, indent(indent(im.nodeLines()))...)
+	im.YAML = []byte(strings.Join(lines, "\n") + "\n")
+
+	var err error
+	im.Scenario, err = parse(im.YAML, im.options.Output, tableSet{cache: im.cache})
+	return err
+}
+
+func (im *importer) nodeLines() []string {
+	arrivals := im.refLines(im.arrivals, im.table, ofArrivals)
+	if cv := im.dayCV(); cv > 0 {
+		arrivals = append(append([]string{"rate:"}, indent(arrivals)...), "day_cv: "+figures(cv, 2))
+	}
+	lines := append([]string{"arrivals:"}, indent(arrivals)...)
+	lines = append(lines, fmt.Sprintf("service: {mean: %s}", im.options.Service))
+	if im.options.Patience != "" {
+		lines = append(lines, fmt.Sprintf("patience: {mean: %s}", im.options.Patience))
+	}
+	return append(lines, im.servers...)
+}
+
+// refLines writes a table's keys. It also files the table under them, so that a
+// long log need not be read again when the scenario is.
+func (im *importer) refLines(ref tableRef, read *table.Table, of measure) (lines []string) {
+	ref.file, ref.options.Flags = im.pathText(ref.file), false
+	ref.options.Unit, ref.options.Interval, ref.options.Quantity = 0, 0, 0
+	for _, key := range ref.keys() {
+		if *key.value != "" {
+			lines = append(lines, key.name+": "+yamlText(*key.value))
+		}
+	}
+	if use, _, err := ref.use(of, im.unit); err == nil {
+		quiet := *read
+		quiet.Warnings = nil // the import has given them
+		im.cache.Keep(tablePath(im.options.Output, use.path), use.options, &quiet)
+	}
+	return lines
+}
+
+// pathText names a table as seen from the scenario's file.
+func (im *importer) pathText(path string) string {
+	real := func(folder string) string { // as the system takes .. after following a link
+		folder, _ = filepath.Abs(folder)
+		if resolved, err := filepath.EvalSymlinks(folder); err == nil {
+			return resolved
+		}
+		return folder
+	}
+	path = filepath.Join(real(filepath.Dir(path)), filepath.Base(path))
+	if output := im.options.Output; output != "" && !isDescriptor(output) {
+		if relative, err := filepath.Rel(real(filepath.Dir(output)), path); err == nil {
+			path = relative
+		}
+	}
+	return filepath.ToSlash(path)
+}
+
+// yamlText quotes whatever YAML might not read back as the same text.
+func yamlText(text string) string {
+	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./-"
+	if strings.Trim(text, safe) == "" && strings.Trim(text, "-.") != "" && !strings.EqualFold(text, "null") {
+		return text
+	}
+	return strconv.Quote(text)
+}
+
+func indent(lines []string) []string {
+	indented := make([]string, len(lines))
+	for i, line := range lines {
+		indented[i] = "  " + line
+	}
+	return indented
+}

@@ -1,0 +1,110 @@
+package table
+
+import (
+	"fmt"
+	"math"
+)
+
+// bins counts events in intervals. It starts with fine ones and merges them
+// whenever they grow too many, so that memory does not depend on the rows.
+type bins struct {
+	counts     map[bin]float64
+	grain      int64 // milliseconds
+	fixed      bool
+	resolution int64 // divides every time seen
+}
+
+type bin struct {
+	day   dayLabel
+	index int64
+}
+
+// roundLengths are the intervals on offer, in milliseconds.
+func roundLengths() []int64 {
+	const s, m, h = 1000, 60 * 1000, 3600 * 1000
+	return []int64{1, 10, 100, s, 10 * s, 30 * s, m, 5 * m, 15 * m, 30 * m, h, 6 * h, 24 * h}
+}
+
+func newBins(interval float64, elapsed bool) *bins {
+	b := &bins{counts: map[bin]float64{}, grain: 1000}
+	if interval > 0 {
+		b.grain, b.fixed = max(1, int64(math.Round(interval*1000))), true
+	} else if elapsed {
+		b.grain = 1
+	}
+	return b
+}
+
+func (b *bins) add(key slot, weight float64) error {
+	if math.IsNaN(weight) {
+		return nil
+	}
+	at := int64(key.from*1000 + 1e-3)
+	for rest := at; rest != 0 && b.resolution != 1; {
+		b.resolution, rest = rest, b.resolution%rest
+	}
+	b.counts[bin{key.day, at / b.grain}] += weight
+	const roomy = 300_000
+	for _, longer := range roundLengths() {
+		if len(b.counts) > roomy && !b.fixed && longer > b.grain {
+			b.merge(longer)
+		}
+	}
+	if len(b.counts) > maxIntervals {
+		return fmt.Errorf("the log fills over %s intervals, the limit; use longer intervals or a shorter period", Figure(maxIntervals))
+	}
+	return nil
+}
+
+func (b *bins) merge(longer int64) {
+	merged := map[bin]float64{}
+	for key, count := range b.counts {
+		merged[bin{key.day, key.index / (longer / b.grain)}] += count
+	}
+	b.counts, b.grain = merged, longer
+}
+
+// settle picks the shortest interval that gives at most 100 of them and enough
+// events in each for its rate to mean something.
+func (b *bins) settle(total float64, daily bool) {
+	const most, fewest, enough = 100, 6, 20
+	if daily {
+		b.merge(max(b.grain, int64(day*1000)))
+	}
+	for _, longer := range roundLengths() {
+		if b.fixed || longer <= b.grain {
+			continue
+		}
+		used := map[int64]bool{}
+		for key := range b.counts {
+			used[key.index] = true
+		}
+		n := b.extent(used)
+		sparse := total < enough*float64(n) && n*b.grain >= fewest*longer && longer <= hour*1000
+		if n <= most && !sparse && b.grain >= min(b.resolution, hour*1000) {
+			return
+		}
+		b.merge(longer)
+	}
+}
+
+// extent is the number of intervals from the first used to the last, less the
+// longest gap if that is a day's closed hours.
+func (b *bins) extent(used map[int64]bool) int64 {
+	low, high := int64(math.MaxInt64), int64(0)
+	for index := range used {
+		low, high = min(low, index), max(high, index)
+	}
+	if n := int64(len(used)); (high-low)*b.grain > 20*hour*1000 && high*b.grain < day*1000 && n*b.grain < 12*hour*1000 && b.grain >= minute*1000 {
+		return n
+	}
+	return high - low + 1
+}
+
+func (b *bins) slots() map[slot]float64 {
+	slots := make(map[slot]float64, len(b.counts))
+	for key, count := range b.counts {
+		slots[slot{key.day, float64(key.index*b.grain) / 1000, float64(b.grain) / 1000}] = count
+	}
+	return slots
+}

@@ -1,0 +1,180 @@
+package table
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/qscope/qscope/model/internal/text"
+)
+
+// delimited reads separated text. encoding/csv will not do: it is either strict
+// about stray quotes, or lets an unclosed one swallow the rest of the file in
+// silence, and it has no bound on a row's size.
+type delimited struct {
+	data      io.ReaderAt
+	size      int64
+	encoding  string
+	separator string
+
+	found   string // the encoding, once known
+	guessed bool
+}
+
+// wideGap is the separator of columns that are lined up with spaces.
+const wideGap = "  "
+
+func newDelimited(data io.ReaderAt, size int64, encoding string) (*delimited, error) {
+	d := &delimited{data: data, size: size, encoding: encoding}
+	reader, err := text.NewReader(io.NewSectionReader(data, 0, size), encoding)
+	if errors.Is(err, text.ErrBinary) {
+		return nil, errors.New("this is neither text nor an .xlsx workbook; export the table as CSV")
+	} else if err != nil {
+		return nil, err
+	}
+	head, err := io.ReadAll(io.LimitReader(reader, 32<<10))
+	if err != nil {
+		return nil, err
+	}
+	start := strings.TrimSpace(string(head))
+	switch {
+	case start == "":
+		return nil, errors.New("the file is empty")
+	case strings.HasPrefix(start, "<"):
+		return nil, errors.New("this is HTML or XML; open it in a spreadsheet and save it as CSV or .xlsx")
+	case strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[{") || strings.HasPrefix(start, "[\n"):
+		return nil, errors.New("this is JSON; a table must be CSV, TSV or .xlsx")
+	}
+	d.separator = sniff(strings.Split(start, "\n"))
+	return d, nil
+}
+
+// sniff picks the separator that splits the most lines. The comma comes last,
+// because it also occurs inside numbers.
+func sniff(lines []string) string {
+	if declared, ok := strings.CutPrefix(strings.Trim(lines[0], `"`), "sep="); ok && declared != "" {
+		return declared[:1]
+	}
+	lines = lines[:min(len(lines), 200)]
+	best, most := "", 0
+	for _, separator := range []string{"\t", ";", "|", ","} {
+		if n := countSplit(lines, separator); 2*n > 3*most {
+			best, most = separator, n
+		}
+	}
+	whole, mixed := 0, 0
+	for _, line := range lines {
+		if line = trim(strings.Trim(line, `"`)); classify(line) >= numberCell {
+			whole++
+		} else if i := strings.LastIndexByte(line, ' '); i > 0 && classify(line[i+1:]) == numberCell {
+			mixed++
+		}
+	}
+	switch {
+	case 2*most >= mixed && most > 0:
+		return best
+	case mixed <= whole:
+		return ","
+	case 2*countSplit(lines, wideGap) >= mixed:
+		return wideGap
+	default:
+		return " "
+	}
+}
+
+func countSplit(lines []string, separator string) (n int) {
+	for _, line := range lines {
+		cells, _ := split(nil, line, separator)
+		if (row{cells: cells}).filled() > 1 {
+			n++
+		}
+	}
+	return n
+}
+
+func (d *delimited) describe() string {
+	names := map[string]string{",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces", wideGap: "spaces"}
+	name, ok := names[d.separator]
+	if !ok {
+		name = quote(d.separator)
+	}
+	return fmt.Sprintf("%s text, separated by %s", d.found, name)
+}
+
+func (d *delimited) rows(visit func(row) error) error {
+	reader, err := text.NewReader(io.NewSectionReader(d.data, 0, d.size), d.encoding)
+	if err != nil {
+		return err
+	}
+	defer func() { d.found, d.guessed = reader.Encoding(), reader.Guessed() }()
+	lines := bufio.NewScanner(reader)
+	lines.Buffer(make([]byte, 64<<10), maxRowBytes)
+	var cells []string
+	number := 0
+	for lines.Scan() {
+		number++
+		first, line, closed := number, lines.Text(), false
+		const mostLines = 200 // in one quoted cell
+		for cells, closed = split(cells, line, d.separator); !closed; cells, closed = split(cells, line, d.separator) {
+			if number-first > mostLines || len(line) > maxRowBytes || !lines.Scan() {
+				return fmt.Errorf("line %d: a quotation mark opens a cell and is never closed; remove it, or close it", first)
+			}
+			number++
+			line += "\n" + lines.Text()
+		}
+		if len(cells) > maxColumns {
+			return fmt.Errorf("line %d has more than %s cells", first, Figure(maxColumns))
+		}
+		if err := visit(row{first, cells}); err != nil {
+			return err
+		}
+	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return fmt.Errorf("line %d is longer than 1 MiB, so this does not look like a table", number+1)
+	}
+	return lines.Err()
+}
+
+// split cuts a line into cells, reusing the slice. It is not closed if the line
+// ends inside quotation marks.
+func split(cells []string, line, separator string) (_ []string, closed bool) {
+	cells = cells[:0]
+	for more := true; more && len(cells) <= maxColumns; {
+		for line != "" && line[0] == ' ' {
+			line = line[1:]
+		}
+		var quoted, cell string
+		if strings.HasPrefix(line, `"`) {
+			end := closingQuote(line, separator)
+			if end < 0 {
+				return cells, false
+			}
+			quoted, line = strings.ReplaceAll(line[1:end], `""`, `"`), line[end+1:]
+		}
+		cell, line, more = strings.Cut(line, separator)
+		cells = append(cells, quoted+cell)
+	}
+	return cells, true
+}
+
+// closingQuote finds the mark that ends a quoted cell, or -1. On the cell's first
+// line any mark will do. On a later one it must end the cell: otherwise it more
+// likely opens another, and whole rows would vanish between the two.
+func closingQuote(line, separator string) int {
+	for i := 1; i < len(line); i++ {
+		if line[i] != '"' {
+			continue
+		}
+		rest := line[i+1:]
+		if strings.HasPrefix(rest, `"`) {
+			i++
+		} else if rest == "" || strings.HasPrefix(rest, separator) || !strings.Contains(line[:i], "\n") {
+			return i
+		} else {
+			return -1
+		}
+	}
+	return -1
+}
