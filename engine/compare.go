@@ -98,16 +98,24 @@ func Compare(ctx context.Context, baseline, whatIf *model.Scenario, options Comp
 
 // DefaultWithin suggests a wait for the service level to allow: the customary 20
 // seconds if the longest service takes from one to ten minutes, and otherwise a
-// round duration near half of that service.
+// round duration near a third of that service.
 func DefaultWithin(s *model.Scenario) float64 {
-	longest := 0.0
+	if callCentreScale(s) {
+		return 20 / float64(s.Unit)
+	}
+	return s.RoundUp(longestService(s) / 3)
+}
+
+func callCentreScale(s *model.Scenario) bool {
+	seconds := longestService(s) * float64(s.Unit)
+	return seconds > 59.9 && seconds < 600.1
+}
+
+func longestService(s *model.Scenario) (longest float64) {
 	for i := range s.Nodes {
 		longest = max(longest, typicalService(s, i))
 	}
-	if seconds := longest * float64(s.Unit); seconds > 59.9 && seconds < 600.1 {
-		return 20 / float64(s.Unit)
-	}
-	return s.RoundUp(longest / 3)
+	return longest
 }
 
 // typicalService is a node's mean service time over the horizon, or the horizon if that is shorter.

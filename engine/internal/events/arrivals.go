@@ -17,7 +17,12 @@ type arrival struct {
 func noArrival() arrival { return arrival{at: math.Inf(1)} }
 
 // source yields a node's own arrivals in order, and then noArrival.
-type source interface{ next() arrival }
+type source interface {
+	next() arrival
+	clone() source
+}
+
+func nextKey(random *variate.Stream) variate.Stream { return variate.Stream(random.Uint64()) }
 
 // newSource starts a node's arrivals at the given time, after arrived have come.
 // Poisson arrivals come at factor times their rate. It returns nil if the node
@@ -69,8 +74,10 @@ func newPoisson(rate scaled, random variate.Stream, start float64) *renewal {
 	return &renewal{clock: clock{profile: rate.rate}, gap: gap, stretch: 1 / rate.factor, random: random, last: start}
 }
 
+func (r *renewal) clone() source { return new(*r) }
+
 func (r *renewal) next() arrival {
-	key := variate.Stream(r.random.Uint64())
+	key := nextKey(&r.random)
 	draws := key
 	r.last = r.clock.after(r.last, r.gap.Draw(&draws)*r.stretch)
 	return arrival{r.last, key}
@@ -90,11 +97,13 @@ func newBatch(shape *model.Profile, count int64, from, to float64, random variat
 	return &batch{clock: clock{profile: shape}, left: count, area: shape.Integral(from, to), last: from, end: to, random: random}
 }
 
+func (b *batch) clone() source { return new(*b) }
+
 func (b *batch) next() arrival {
 	if b.left <= 0 || b.area <= 0 {
 		return noArrival()
 	}
-	key := variate.Stream(b.random.Uint64())
+	key := nextKey(&b.random)
 	draws := key
 	// The least of n uniforms is 1 − exp(−E/n).
 	step := -b.area * math.Expm1(-draws.Exponential()/float64(b.left))
@@ -112,6 +121,8 @@ type replay struct {
 	random variate.Stream
 	batch  batch
 }
+
+func (r *replay) clone() source { return new(*r) }
 
 func (r *replay) next() arrival {
 	for r.batch.left <= 0 {
@@ -152,12 +163,14 @@ func worthShadowing(own, guide *model.Arrivals, horizon float64) bool {
 
 func newShadow(own, guide scaled, random variate.Stream, horizon float64) *shadow {
 	s := &shadow{
-		kept:  thinning{newPoisson(guide, random, 0), clock{profile: own.rate}, own.factor / guide.factor, true, horizon},
-		added: thinning{newPoisson(own, random.Fork(0), 0), clock{profile: guide.rate}, guide.factor / own.factor, false, horizon},
+		kept:  thinning{*newPoisson(guide, random, 0), clock{profile: own.rate}, own.factor / guide.factor, true, horizon},
+		added: thinning{*newPoisson(own, random.Fork(0), 0), clock{profile: guide.rate}, guide.factor / own.factor, false, horizon},
 	}
 	s.nextKept, s.nextAdded = s.kept.next(), s.added.next()
 	return s
 }
+
+func (s *shadow) clone() source { return new(*s) }
 
 func (s *shadow) next() (a arrival) {
 	if s.nextKept.at <= s.nextAdded.at {
@@ -171,7 +184,7 @@ func (s *shadow) next() (a arrival) {
 // thinning gives each candidate a uniform height under its own rate, and keeps
 // those below another rate, or else those above it.
 type thinning struct {
-	candidates *renewal
+	candidates renewal
 	other      clock
 	factor     float64 // on the other rate
 	below      bool

@@ -64,6 +64,11 @@ func (c *customer) draws(node *nodePlan, purpose variate.Stream) variate.Stream 
 	return c.key ^ node.salt ^ purpose
 }
 
+func (c *customer) drawWork(node *nodePlan) float64 {
+	draws := c.draws(node, forService)
+	return node.service.Draw(&draws)
+}
+
 // tryDraws differ from one wait to the next.
 func (c *customer) tryDraws(node *nodePlan, purpose variate.Stream) variate.Stream {
 	return c.draws(node, purpose) ^ variate.Stream(c.tries)*perTry

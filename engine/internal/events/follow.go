@@ -87,7 +87,7 @@ func (p *Plan) Follow(ctx context.Context, replication, node int, at float64) (P
 	st := &n.stations[node]
 	n.now, n.following = max(n.now, at), true
 	start := n.now
-	n.probe.who = n.crowd.add(variate.Stream(random.Uint64()))
+	n.probe.who = n.crowd.add(nextKey(&random))
 	n.enter(st, n.probe.who)
 	n.schedule(st)
 	if err := n.seeOut(ctx); err != nil {

@@ -84,7 +84,7 @@ func (n *Network) populate(st *station, from *tally.Frame) {
 }
 
 func (n *Network) newResident(st *station) int32 {
-	return n.crowd.add(variate.Stream(st.residents.Uint64()))
+	return n.crowd.add(nextKey(&st.residents))
 }
 
 // Advance runs on to time t.

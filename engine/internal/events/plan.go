@@ -20,6 +20,7 @@ const (
 	maxEvents    = 1e10      // in one replication: a minute's work at the very best
 	maxCustomers = 4_000_000 // held one by one, in about 600 MB
 	unlimited    = math.MaxInt64 / 2
+	roundingError = 1e-12 // in a time, as a share of it
 )
 
 // LimitError says that a scenario is too large to simulate exactly.
@@ -208,4 +209,4 @@ func serversAt(profile *model.Profile, t float64) int64 { return int64(min(profi
 
 // justAfter lets an event count as happening by t when only the rounding of a
 // sum, such as 0.1 + 0.1 + 0.1, puts it later.
-func justAfter(t float64) float64 { return t * (1 + 1e-12) }
+func justAfter(t float64) float64 { return t * (1 + roundingError) }

@@ -16,6 +16,9 @@ type station struct {
 	servers int64
 	shiftAt float64
 	arrival arrival
+	// A restaffed station has roster servers from its next shift on.
+	restaffed bool
+	roster int64
 
 	serving   heap
 	deadlines heap // of those waiting, and of some who no longer are
@@ -130,8 +133,7 @@ func (n *Network) begin(st *station, who int32) {
 	c := &n.crowd.records[who]
 	if c.ticket == 0 {
 		st.tickets++
-		draws := c.draws(st.nodePlan, forService)
-		c.ticket, c.work = st.tickets, st.service.Draw(&draws)
+		c.ticket, c.work = st.tickets, c.drawWork(st.nodePlan)
 	}
 	c.due = st.serviceClock.after(n.now, c.work)
 	st.serving.push(timer{at: instantOf(c.due), who: who})
@@ -216,7 +218,10 @@ func (n *Network) postpone(st *station, who int32, draws *variate.Stream) {
 
 func (n *Network) shift(st *station) {
 	st.servers, st.shiftAt = serversAt(&st.Servers, n.now), st.Servers.NextBreak(n.now)
-	if n.following && st.dead(n.now) {
+	if st.restaffed {
+		st.servers = st.roster
+	}
+	if st.restaffed || n.following && st.dead(n.now) {
 		st.shiftAt = math.Inf(1)
 	}
 	if st.busy() > st.servers {

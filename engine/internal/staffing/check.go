@@ -1,0 +1,85 @@
+package staffing
+
+import (
+	"context"
+
+	"github.com/qscope/qscope/engine/internal/events"
+	"github.com/qscope/qscope/engine/internal/parallel"
+	"github.com/qscope/qscope/model"
+)
+
+// Check simulates whole days of the scenario with a plan applied, starting from
+// the given replication, and returns each interval's figures. The plan's last
+// servers must stay past the horizon.
+func (p *Problem) Check(ctx context.Context, staffed *model.Scenario, first, replications int) ([]Figures, error) {
+	part, node := upstream(staffed, p.Node)
+	plan, err := events.NewPlan(part, p.Seed)
+	if err != nil {
+		return nil, err
+	}
+	step := chunk(replications)
+	parts := make([][]Figures, (replications+step-1)/step)
+	err = parallel.For(ctx, p.Workers, len(parts), func(ctx context.Context, _, task int) (err error) {
+		parts[task] = make([]Figures, p.intervals())
+		for r := task * step; r < min(replications, (task+1)*step) && err == nil; r++ {
+			err = p.checkDay(ctx, plan, node, first+r, parts[task])
+		}
+		return err
+	})
+	figures := make([]Figures, p.intervals())
+	for _, part := range parts {
+		for k := range part {
+			figures[k].merge(part[k])
+		}
+	}
+	return figures, err
+}
+
+func (p *Problem) checkDay(ctx context.Context, plan *events.Plan, node, replication int, figures []Figures) error {
+	b := (&book{Problem: p, node: node}).continued(0, p.intervals()-1)
+	network := plan.Observe(replication, b)
+	busyBefore := 0.0
+	for k, t := range p.Edges {
+		if _, err := network.Advance(ctx, t); err != nil {
+			return err
+		}
+		busy, _ := network.Usage(node, t)
+		if k > 0 {
+			b.sums[k-1].Busy, b.sums[k-1].Left = busy-busyBefore, float64(network.Present(node))
+		}
+		busyBefore = busy
+	}
+	network.Outlook(node, b)
+	for k, sums := range b.sums {
+		figures[k].add(sums, p.Goal)
+	}
+	return ctx.Err()
+}
+
+// Met reports whether an interval's figures meet the goal with that many servers.
+func (p *Problem) Met(k int, figures *Figures, servers int64) bool {
+	const occupancyNoise = 4 // the search allows half of this
+	return figures.clears(p.Goal, 0) && !figures.crowded(p.Goal, float64(servers)*p.length(k), occupancyNoise)
+}
+
+// Mend adds servers wherever a check found the goal missed, and reports whether
+// it had to. Later attempts add more, and to the next interval too, whose servers
+// may be the ones lacking.
+func (p *Problem) Mend(levels []int64, figures []Figures, attempt int) (mended bool) {
+	extra := make([]int64, len(levels)+1)
+	for k := range levels {
+		if p.Met(k, &figures[k], levels[k]) {
+			continue
+		}
+		mended = true
+		if last := len(levels) - 1; figures[k].Unserved > 0 && levels[last] == 0 {
+			extra[last] = 1
+			continue
+		}
+		extra[k], extra[k+1] = 1<<max(0, attempt-2), int64(min(1, attempt/2))
+	}
+	for k := range levels {
+		levels[k] = min(levels[k]+extra[k], mostServers)
+	}
+	return mended
+}
