@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	maxEvents    = 1e10      // in one replication: a minute's work at the very best
-	maxCustomers = 4_000_000 // held one by one, in about 600 MB
-	unlimited    = math.MaxInt64 / 2
+	maxEvents     = 1e10      // in one replication: a minute's work at the very best
+	maxCustomers  = 4_000_000 // held one by one, in about 600 MB
+	unlimited     = math.MaxInt64 / 2
 	roundingError = 1e-12 // in a time, as a share of it
 )
 

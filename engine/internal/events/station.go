@@ -18,7 +18,7 @@ type station struct {
 	arrival arrival
 	// A restaffed station has roster servers from its next shift on.
 	restaffed bool
-	roster int64
+	roster    int64
 
 	serving   heap
 	deadlines heap // of those waiting, and of some who no longer are
