@@ -78,7 +78,7 @@ func (e *ensemble) growTo(ctx context.Context, size int) error {
 		return e.runBatch(ctx, worker, e.size+from, to-from)
 	})
 	e.size = size
-	return err
+	return refusedIfTooLarge(err)
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

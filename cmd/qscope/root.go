@@ -18,6 +18,7 @@ func newRootCommand() *cobra.Command {
 		return usagef("%w; see '%s --help'", err, cmd.CommandPath())
 	})
 	root.AddCommand(newPresetsCommand())
+	root.AddCommand(newRunCommand())
 
 	// One line for each further command.
 	root.AddCommand(newImportCommand())
