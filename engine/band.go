@@ -1,0 +1,103 @@
+package engine
+
+import (
+	"context"
+	"slices"
+
+	"github.com/qscope/qscope/engine/internal/steady"
+	"github.com/qscope/qscope/model"
+)
+
+// Proof says how much is known about the band from the forward mean to the backward one.
+type Proof int
+
+// What is known.
+const (
+	// Unproved: a loop or a retry pool feeds the place, so the band is an estimate.
+	Unproved Proof = iota
+	// ProvedWhenSteady: in a feedforward network the band holds the truth in
+	// steady state. Until then it is an estimate.
+	ProvedWhenSteady
+	// ProvedAlways: at a station fed only from outside, without retries, the band
+	// holds the truth at all times.
+	ProvedAlways
+)
+
+// BandProof says what is known about the band at a place. Only what lies
+// upstream matters, as nothing else can affect the place.
+func BandProof(s *model.Scenario, place Place) Proof {
+	feeders := make([][]int, len(s.Nodes))
+	for from := range s.Nodes {
+		for _, route := range s.Nodes[from].Routes {
+			feeders[route.To] = append(feeders[route.To], from)
+		}
+	}
+	network, proof := steady.NewNetwork(s), ProvedAlways
+	seen := make([]bool, len(s.Nodes))
+	var pending []int
+	for node := range s.Nodes {
+		if place.Node < 0 || node == place.Node {
+			seen[node], pending = true, append(pending, node)
+		}
+	}
+	for i := 0; i < len(pending); i++ {
+		node := pending[i]
+		if s.Nodes[node].Retry != nil || network.InLoop(node) {
+			return Unproved
+		}
+		for _, from := range feeders[node] {
+			proof = ProvedWhenSteady
+			if !seen[from] {
+				seen[from], pending = true, append(pending, from)
+			}
+		}
+	}
+	return proof
+}
+
+// SteadyGaps returns λ̃h by place and time: the gap between the backward and
+// forward means if the parameters in force at that time held for ever. λ̃ is the
+// place's rate of arrivals from everywhere, by the traffic equations.
+func SteadyGaps(ctx context.Context, s *model.Scenario, times []float64) ([][]float64, error) {
+	places, network, h := Places(s), steady.NewNetwork(s), Step(s)
+	gaps := make([][]float64, len(places))
+	for i := range gaps {
+		gaps[i] = make([]float64, len(times))
+	}
+	total := gaps[len(places)-1]
+	for k, t := range times {
+		station := func(node int) steady.Station { return steady.Freeze(&s.Nodes[node], t) }
+		inflow, err := network.Carried(ctx, steady.OutsideRates(s, t), station)
+		if err != nil {
+			return nil, err
+		}
+		for i, place := range places[:len(places)-1] {
+			rate := station(place.Node).Attempts(inflow[place.Node])
+			if place.Pool {
+				rate -= inflow[place.Node]
+			}
+			gaps[i][k] = rate * h
+			total[k] += rate * h
+		}
+	}
+	return gaps, nil
+}
+
+// Busiest returns the node whose work over the horizon is largest against its
+// capacity: a quick guess at where to look first, made without simulating.
+func Busiest(ctx context.Context, s *model.Scenario) (int, error) {
+	loads := make([]float64, len(s.Nodes))
+	for i := range s.Nodes {
+		loads[i] = s.Nodes[i].Arrivals.Rate.Integral(0, s.Horizon)
+	}
+	loads, err := steady.NewNetwork(s).Offered(ctx, loads)
+	if err != nil {
+		return 0, err
+	}
+	for i := range loads {
+		if node := &s.Nodes[i]; loads[i] > 0 {
+			loads[i] *= s.Horizon / (node.Servers.Integral(0, s.Horizon) * node.Service.Rate.Integral(0, s.Horizon))
+		}
+	}
+	return max(0, slices.Index(loads, slices.Max(loads))), nil
+}
