@@ -1,0 +1,153 @@
+// Package chart draws lines, bands and histograms on round axes. Values that are
+// not finite are skipped, and the rest are clamped to the axes.
+package chart
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/qscope/qscope/tui/internal/screen"
+	"github.com/qscope/qscope/tui/internal/theme"
+)
+
+// Gutter is the usual width of the vertical axis with its labels.
+const Gutter = 6
+
+// Plot is a pair of drawn axes and the field between them. Later marks cover earlier ones.
+type Plot struct {
+	X, Y  Axis
+	field screen.Area
+	axis  screen.Area // the row of the horizontal axis, as wide as the field
+}
+
+// New draws the axes, widening Y to round numbers. A short area gets its
+// horizontal labels on the axis itself.
+func New(a screen.Area, x, y Axis) *Plot { return NewIndented(a, Gutter, x, y) }
+
+// NewIndented is New with a gutter at least as wide as given.
+func NewIndented(a screen.Area, gutter int, x, y Axis) *Plot {
+	p := &Plot{X: x, Y: y}
+	p.X.mend()
+	p.Y.mend()
+	above, _ := a.CutBottom(axisRows(a))
+	ticks := p.Y.fitRows(above.Height)
+	for _, tick := range ticks {
+		gutter = max(gutter, screen.Width(tick.Label)+2)
+	}
+	p.drawHorizontal(a, gutter)
+	faint := theme.Fg(theme.Faint)
+	for row := range above.Height {
+		above.Put(gutter-1, row, '│', faint)
+	}
+	for _, tick := range ticks {
+		row := p.row(tick.Value)
+		above.Put(gutter-1, row, '┤', faint)
+		above.WriteRight(gutter-2, row, screen.Muted(tick.Label))
+	}
+	a.Put(gutter-1, above.Height, '└', faint)
+	return p
+}
+
+// NewStrip draws only a horizontal axis, for a field whose rows the caller fills.
+func NewStrip(a screen.Area, gutter int, x Axis) *Plot {
+	p := &Plot{X: x, Y: Axis{Max: 1}}
+	p.X.mend()
+	p.drawHorizontal(a, gutter)
+	return p
+}
+
+// StripRows is how many rows of the area a field would have.
+func StripRows(a screen.Area) int { return a.Height - axisRows(a) }
+
+func axisRows(a screen.Area) int {
+	if a.Height < 11 {
+		return 1
+	}
+	return 2
+}
+
+func (p *Plot) drawHorizontal(a screen.Area, gutter int) {
+	above, below := a.CutBottom(axisRows(a))
+	_, p.field = above.CutLeft(gutter)
+	_, p.axis = below.Row(0).CutLeft(gutter)
+	p.axis.Repeat(0, 0, p.axis.Width, '─', theme.Fg(theme.Faint))
+	free := 0
+	ticks := p.X.ticks(p.field.Width / 8)
+	slices.SortFunc(ticks, func(a, b Tick) int { return cmp.Compare(a.Value, b.Value) })
+	for _, tick := range ticks {
+		column, width := p.Column(tick.Value), screen.Width(tick.Label)
+		if start := min(gutter+column-(width-1)/2, below.Width-width); start >= free {
+			p.axis.Put(column, 0, '┬', theme.Fg(theme.Faint))
+			free = below.Write(start, below.Height-1, screen.Muted(tick.Label)) + 1
+		}
+	}
+}
+
+// Field is the area inside the axes.
+func (p *Plot) Field() screen.Area { return p.field }
+
+// slot is which of n equal parts a share of the whole falls in.
+func slot(share float64, n int) int {
+	if math.IsNaN(share) {
+		return 0
+	}
+	return int(max(0, min(float64(n-1), share*float64(n))))
+}
+
+// Column is the column of the field that holds x.
+func (p *Plot) Column(x float64) int { return slot(p.X.share(x), p.field.Width) }
+
+// Span is the range of x that a column covers.
+func (p *Plot) Span(column int) (from, to float64) {
+	width := float64(p.field.Width)
+	return p.X.value(float64(column) / width), p.X.value(float64(column+1) / width)
+}
+
+func (p *Plot) row(y float64) int { return slot(1-p.Y.share(y), p.field.Height) }
+
+// Rule draws a vertical line at x behind whatever is there.
+func (p *Plot) Rule(x float64, glyph rune, style theme.Style) {
+	column := p.Column(x)
+	for row := range p.field.Height {
+		if r := p.field.At(column, row).Rune; r == ' ' || r == '·' {
+			p.field.Put(column, row, glyph, style)
+		}
+	}
+}
+
+// Mark puts a symbol on the horizontal axis, or just above it if a label is in the way.
+func (p *Plot) Mark(x float64, glyph rune, style theme.Style) {
+	column := p.Column(x)
+	if p.axis.At(column, 0).Fg == theme.Muted {
+		p.field.Put(column, p.field.Height-1, glyph, style)
+		return
+	}
+	p.axis.Put(column, 0, glyph, style)
+}
+
+// Underline redraws the plain parts of the horizontal axis over a range of x.
+func (p *Plot) Underline(from, to float64, glyph rune, style theme.Style) {
+	for column := p.Column(from); column <= p.Column(to); column++ {
+		if p.axis.At(column, 0).Rune == '─' {
+			p.axis.Put(column, 0, glyph, style)
+		}
+	}
+}
+
+// Point puts a symbol at (x, y).
+func (p *Plot) Point(x, y float64, glyph rune, style theme.Style) {
+	if isFinite(p.X.share(x)) && isFinite(p.Y.share(y)) {
+		p.field.Put(p.Column(x), p.row(y), glyph, style)
+	}
+}
+
+// Label writes text on the top row beside x, on whichever side has room.
+func (p *Plot) Label(x float64, row int, l screen.Line) {
+	column := p.Column(x)
+	if column+1+p.field.Measure(l) <= p.field.Width {
+		p.field.Write(column+1, row, l)
+		return
+	}
+	p.field.WriteRight(column, row, l)
+}
