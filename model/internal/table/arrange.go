@@ -44,13 +44,14 @@ func (r *reader) arrange(g *gatherer) error {
 		return fmt.Errorf("%v holds no numbers", r.value)
 	}
 	a.sort()
-	if err := a.findStep(); err != nil {
-		return err
-	}
+	a.roughStep()
 	if t.Clock {
 		if err := a.cutDays(); err != nil {
 			return err
 		}
+	}
+	if err := a.findStep(); err != nil {
+		return err
 	}
 	a.setLengths()
 	t.first = slices.MinFunc(a.entries, func(x, y entry) int { return cmp.Compare(x.from, y.from) }).from
@@ -114,12 +115,22 @@ func (a *arranger) findStep() error {
 	}
 	// Counts with rows left out have gaps that are multiples of the step. Rates more likely hold.
 	a.step, a.even = step, share >= 2.0/3 || share >= 0.4 && a.options.Quantity == Counts && gaps[step] >= 3 && multiples(gaps, step)
-	if a.ending && !a.spans {
-		for i := range a.entries {
-			a.entries[i].from -= step
-		}
-	}
 	return nil
+}
+
+// roughStep finds the usual interval before it is known where the days end, and
+// with it moves any times that mark ends back to the beginnings.
+func (a *arranger) roughStep() {
+	gaps := tally{}
+	for i := 1; i < len(a.entries); i++ {
+		e, before := &a.entries[i], &a.entries[i-1]
+		gaps.add(cmp.Or(e.length, float64(e.day.number-before.day.number)*day+e.from-before.from))
+	}
+	step, _ := gaps.mode()
+	a.step = cmp.Or(step, a.options.Interval)
+	for i := 0; a.ending && !a.spans && i < len(a.entries); i++ {
+		a.entries[i].from -= a.step
+	}
 }
 
 func multiples(gaps tally, step float64) bool {
@@ -190,7 +201,7 @@ func (a *arranger) findDayStart() float64 {
 		return math.Mod(a.dayStart-a.step+day, day)
 	case a.wraps:
 		return a.dayStart
-	case first.day.kind == noDay && (a.ordered || a.options.Quantity == Staff):
+	case first.day.kind == noDay && (a.sorted || a.options.Quantity == Staff):
 		return 0
 	case first.day.dated() && last.day == first.day.plus(1) && last.from < first.from && first.from < day && a.options.Quantity <= Rates:
 		return first.from // no more than 24 hours in all

@@ -135,7 +135,7 @@ func axisOf(c *column, presumed bool, options *Options) *axis {
 		return nil
 	}
 	named := (c.says(timeWords) || c.says(dateWords)) && !c.says(durationWords) && !c.says(staffWords) && perUnit(c.name) == 0 && !c.says(pluralWords)
-	if !named && !presumed {
+	if !presumed && (!named || classify(c.name) > numberCell) { // "Day 1" heads counts
 		return nil
 	}
 	n := rangeOf(c)

@@ -113,7 +113,7 @@ func countsUp(numbers []float64) bool {
 			return false
 		}
 	}
-	return steady >= 2 && 3*steady >= 2*(len(numbers)-1)
+	return (steady >= 2 || steady == 1 && numbers[0] > earliestSerial) && 3*steady >= 2*(len(numbers)-1)
 }
 
 // isRule recognises a line drawn under a header.

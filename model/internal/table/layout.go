@@ -245,7 +245,7 @@ func (r *reader) findAcross() {
 		}
 	}
 	reader := &axis{}
-	if a := axisOf(names, true, &r.options); len(names.cells) > 2 && a != nil && a.scale != elapsed {
+	if a := axisOf(names, true, &r.options); len(names.cells) > 1 && a != nil && a.scale != elapsed {
 		reader = a
 	}
 	var others []*column

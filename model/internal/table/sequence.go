@@ -8,6 +8,7 @@ import (
 // sequence is what the order of the rows says about their times.
 type sequence struct {
 	ordered  bool    // times mostly rise down the page
+	sorted   bool    // they always do
 	halfDay  bool    // they run 11:00, 12:00, 1:00 without am or pm
 	wraps    bool    // they pass midnight under one day's label
 	dayStart float64 // where such a day begins
@@ -59,6 +60,7 @@ func (l *layout) studySequence() {
 	var previous stamp
 	rises, falls, longest, first := 0, 0, hour, 0.0
 	noon, twelveHour := false, true
+	l.sorted = !l.binned
 	for s := range l.sampleStamps() {
 		twelveHour = twelveHour && !s.meridiem && s.clock >= hour && s.clock < 13*hour
 		switch gap := s.clock - previous.clock; {
@@ -67,7 +69,12 @@ func (l *layout) studySequence() {
 		case gap > 0:
 			rises, longest = rises+1, max(longest, gap)
 		case gap < 0:
-			falls++
+			l.sorted = false
+			if gap+day <= 8*hour {
+				rises++
+			} else {
+				falls++
+			}
 			noon = noon || previous.clock >= 11*hour && gap+12*hour <= longest
 			if s.clock < first && gap+day <= max(longest, 8*hour) && !l.wraps {
 				l.wraps, l.dayStart = true, first
@@ -75,7 +82,8 @@ func (l *layout) studySequence() {
 		}
 		previous = s
 	}
-	l.ordered = rises >= 2*falls || rises == falls && rises == 1
+	const convincing = 20 // rows of a log, which a few could fake by chance
+	l.ordered = (rises >= 2*falls || rises == 1 && falls == 1) && (!l.binned || rises >= convincing)
 	l.halfDay = l.ordered && twelveHour && noon
 	l.wraps = l.wraps && l.ordered && (l.times == nil || l.times.holds != momentCell)
 	if l.binned {

@@ -80,7 +80,7 @@ func parseMoment(cell string) (stamp, bool) {
 	if rest = skip(s.cutZone(rest), " ,"); rest != "" {
 		rest = s.cutTrailingDay(rest)
 	}
-	if s.date.kind == calendar && !s.date.open && s.date.year <= 1900 { // a spreadsheet's date for a bare time
+	if s.date.kind == calendar && !s.date.open && (s.date.year == 1899 || s.date.year == 1900) { // a spreadsheet's date for a bare time
 		s.date = writtenDate{}
 	}
 	return s, rest == ""

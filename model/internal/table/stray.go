@@ -20,7 +20,7 @@ func (g *gatherer) stray(at row, fault *badCell) error {
 		if numbered && !slices.ContainsFunc(at.cells, func(cell string) bool { return isTotal(cell) && !mentions(cell, sumWords) }) {
 			g.lastTotal, g.sinceSum = value, 0
 		}
-	case g.table.Log && at.filled() > 1 && isMissing(fault.cell) || g.table.Log && len(g.columns) == 1 && isMissing(fault.cell):
+	case g.table.Log && isMissing(fault.cell) && (at.filled() > 1 || len(g.columns) <= 2):
 		g.untimed.add(at.line, fault.cell)
 	case timeLike && (numbered || g.table.Log && !strings.Contains(fault.cell, " row")):
 		return g.unreadable(at, fault)

@@ -125,7 +125,7 @@ func (s *sample) columnsFrom(first int) []*column {
 	for i := first; i < len(s.rows); i++ {
 		if s.typed(i) && !slices.ContainsFunc(s.rows[i].cells[:min(2, len(s.kinds[i]))], isTotal) {
 			for j, kind := range s.kinds[i] {
-				votes[j][kind]++
+				votes[j][kind] += 2*len(s.rows) + i // a tie goes to the lower rows, as a header is above
 			}
 		}
 	}

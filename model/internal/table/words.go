@@ -18,7 +18,7 @@ const (
 	dateWords     = "date day datum tag jour fecha dia día data"
 	startWords    = "arrival arrived arrive arrivals start started begin from created opened received queued entered in von"
 	endWords      = "end ended ending to until till finish finished stop out closed departure departed discharge answered bis ende fin"
-	durationWords = "duration aht asa wait waiting handle handling talk hold wrap acw length los avg average dauer durée birth dob born"
+	durationWords = "duration service interarrival gap response aht asa wait waiting handle handling talk hold wrap acw length los avg average dauer durée birth dob born"
 	sumWords      = "total totals subtotal sum summe gesamt gesamtergebnis insgesamt totaal totale totaux somme suma 合計 合计"
 	totalWords    = sumWords + " overall average avg mean median max min maximum minimum moyenne mittelwert"
 )
