@@ -12,10 +12,7 @@ import (
 
 func bottlenecksOf(t *testing.T, text string) (*model.Scenario, *BottleneckMap) {
 	t.Helper()
-	s, err := model.Parse([]byte(text), "test.yaml")
-	if err != nil {
-		t.Fatal(err)
-	}
+	s := scenarioFromText(t, text)
 	m, err := Bottlenecks(t.Context(), s)
 	if err != nil {
 		t.Fatal(err)

@@ -25,6 +25,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newCompareCommand())
 	root.AddCommand(newStaffCommand())
 	root.AddCommand(newBottlenecksCommand())
+	root.AddCommand(newSojournCommand())
 	root.AddCommand(newSteadyCommand())
 	root.AddCommand(newSampleCommand())
 

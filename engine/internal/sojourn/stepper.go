@@ -1,0 +1,147 @@
+package sojourn
+
+import (
+	"context"
+	"math"
+
+	"github.com/qscope/qscope/engine/internal/euler"
+	"github.com/qscope/qscope/engine/internal/steady"
+	"github.com/qscope/qscope/engine/internal/variate"
+	"github.com/qscope/qscope/model"
+)
+
+// Stepping is an Euler scheme at one step. Its plan must not be Paired.
+type Stepping struct {
+	Plan   *euler.Plan
+	Scheme euler.Scheme
+	Step   float64
+}
+
+// stepper is what all the replications of one request share.
+type stepper struct {
+	Request
+	scenario  *model.Scenario
+	plan      *euler.Plan
+	scheme    euler.Scheme
+	nudge     float64 // past a boundary, and short of the next
+	start     float64 // of the step that holds At
+	endless   []bool
+	mostSteps int
+	// tagging is the number of draws per arrival in that step, or 0 to add a
+	// customer to each path.
+	tagging float64
+}
+
+// Euler draws the sojourns of customers who arrive in the step that holds r.At.
+//
+// A path with more arrivals in that step must weigh more. So each arrival is
+// tagged at the same rate, which leaves draws that need no weights.
+func Euler(ctx context.Context, s *model.Scenario, how Stepping, r Request) (*Sample, error) {
+	const nodeSteps, horizons = 1 << 22, 32
+	st := &stepper{
+		Request: r, scenario: s, plan: how.Plan, scheme: how.Scheme, nudge: 1e-5 * min(how.Step, s.Horizon),
+		endless:   endlessNodes(s, steady.NewNetwork(s).ClosedLoops()),
+		mostSteps: nodeSteps/len(s.Nodes) + int(horizons*s.Horizon/how.Step),
+	}
+	st.start = st.plan.Boundary(math.Floor((r.At+st.nudge)/how.Step) * how.Step)
+	for next := st.plan.Boundary(st.start + st.nudge); next <= r.At+st.nudge; next = st.plan.Boundary(next + st.nudge) {
+		st.start = next
+	}
+	yield, added, err := st.chooseTagging(ctx, r.At/how.Step*float64(len(s.Nodes)))
+	if err != nil {
+		return nil, err
+	}
+	draws, err := gather(ctx, r, yield, st.replicate)
+	return &Sample{Draws: draws, Added: added}, err
+}
+
+// chooseTagging sets the rate of tagging, given the node-steps that a path takes
+// to reach the time, and returns the draws to expect from a path.
+func (st *stepper) chooseTagging(ctx context.Context, work float64) (yield float64, added bool, err error) {
+	const rare, workPerDraw, fewestPaths = 0.02, 4000, 100
+	a, end := &st.scenario.Nodes[st.Node].Arrivals, st.plan.Boundary(st.start+st.nudge)
+	// Independent draws are best, but a costly path should give several.
+	yield = max(1, min(work/workPerDraw, float64(st.Draws)/fewestPaths))
+
+	var batch float64
+	if a.Kind == model.Poisson && a.DayCV == 0 && fedOnlyFromOutside(st.scenario, st.Node) {
+		// A Poisson batch weighted by its size is a Poisson batch and one more.
+		if batch = a.Rate.Integral(st.start, end); batch < 2 || yield == 1 {
+			return 1, batch == 0, nil
+		}
+	} else if batch, err = st.meanBatch(ctx, end, work); err != nil || batch < rare {
+		return 1, true, err
+	}
+	yield = min(yield, batch)
+	st.tagging = yield / batch
+	return yield, false, nil
+}
+
+// meanBatch estimates the node's arrivals in the step, from paths of its own.
+func (st *stepper) meanBatch(ctx context.Context, end, work float64) (float64, error) {
+	const apart, budget, fewest, most = 1 << 30, 4e6, 4, 1024
+	paths, arrivals := int(max(fewest, min(most, budget/max(1, work)))), int64(0)
+	for first := 0; first < paths; first += st.plan.Lanes() {
+		sim := st.plan.Start(st.scheme, apart+first, min(st.plan.Lanes(), paths-first), nil)
+		for k, t := range [...]float64{st.start, end} {
+			frame, err := sim.Advance(ctx, t)
+			if err != nil {
+				return 0, err
+			}
+			arrivals += int64(2*k-1) * frame.Flows[st.Node].Arrived
+		}
+	}
+	return float64(arrivals) / float64(paths), nil
+}
+
+func (st *stepper) replicate(ctx context.Context, replication int) (draws []Draw, err error) {
+	p := &path{stepper: st, sim: st.plan.Start(st.scheme, replication, 1, nil)}
+	if p.after, err = p.sim.Advance(ctx, st.start); err != nil {
+		return nil, err
+	}
+	random, count := variate.NewStream(st.Seed, replication, st.Node, variate.ForTagging), 1
+	if st.tagging > 0 {
+		if err = p.advance(ctx); err == nil {
+			count = int(min(float64(st.Draws), st.tagging*float64(p.arrivals(st.Node))+random.Uniform()))
+		}
+	} else {
+		err = p.advanceWithOneMore(ctx, replication)
+	}
+	if err != nil {
+		return nil, err
+	}
+	customers := make([]customer, count)
+	for k := range customers {
+		customers[k] = customer{Draw: Draw{Replication: replication}, random: random.Fork(uint64(k)), node: st.Node, joining: true}
+	}
+	if err := p.seeOut(ctx, customers); err != nil {
+		return nil, err
+	}
+	for _, c := range customers {
+		draws = append(draws, c.Draw)
+	}
+	return draws, nil
+}
+
+// advanceWithOneMore takes a step in which one more customer comes to the node:
+// at its end under the backward scheme, and at its start under the forward one.
+func (p *path) advanceWithOneMore(ctx context.Context, replication int) error {
+	add := func() {
+		p.after = p.after.Clone()
+		p.after.Present[p.Node]++
+		p.after.Flows[p.Node].Arrived++
+		p.sim = p.plan.Start(p.scheme, replication, 1, p.after)
+	}
+	if p.scheme == euler.Backward {
+		err := p.advance(ctx)
+		if err == nil {
+			add()
+		}
+		return err
+	}
+	add()
+	err := p.advance(ctx)
+	p.before.Present[p.Node]--
+	p.before.Flows[p.Node].Arrived--
+	return err
+}
