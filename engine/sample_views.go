@@ -46,12 +46,12 @@ func Coalesce(ctx context.Context, s *model.Scenario, o SampleOptions, draw int)
 	}
 	last := &c.Attempts[len(attempts)-1]
 	last.Met = attempts[len(attempts)-1].Meeting
-	meeting := "meet " + s.FormatDuration(math.Abs(last.Met)) + " before now"
+	meeting := "meet " + p.lapse(last.Met) + " before now"
 	if last.Met == last.Times[0] {
 		meeting = "are both empty"
 	}
 	c.Summary = fmt.Sprintf("Started %s back, the upper and lower queues %s, so the past cannot change the %s found now.",
-		s.FormatDuration(math.Abs(last.Times[0])), meeting, model.FormatNumber(last.UpperInSystem[points-1]))
+		p.lapse(last.Times[0]), meeting, model.FormatNumber(last.UpperInSystem[points-1]))
 	return c, nil
 }
 
@@ -74,7 +74,7 @@ type WarmUp struct {
 // EstimateWarmUp follows the queue that Sample draws from, with a fixed amount of
 // work. The viewpoint, the algorithm and the number of draws play no part.
 func EstimateWarmUp(ctx context.Context, s *model.Scenario, o SampleOptions) (*WarmUp, error) {
-	o.Algorithm = Sandwich
+	o.Algorithm, o.SeenBy = Sandwich, SeenByTime
 	p, err := newSamplePlan(ctx, s, o)
 	if err != nil {
 		return nil, err
@@ -83,18 +83,26 @@ func EstimateWarmUp(ctx context.Context, s *model.Scenario, o SampleOptions) (*W
 	if err != nil {
 		return nil, p.explain(err)
 	}
-	length := "about " + s.FormatDuration(twoFigures(a.Settled))
+	length, kind := "about "+p.lapse(twoFigures(a.Settled)), "an estimate"
 	if math.IsNaN(a.Settled) {
-		length = "more than " + s.FormatDuration(twoFigures(a.Times[len(a.Times)-1]))
+		length = "more than " + p.lapse(twoFigures(a.Times[len(a.Times)-1]))
 	}
-	if s.Unit == model.NoUnit {
-		length += " time units"
+	if a.Runs < 200 {
+		kind = "a rough estimate"
 	}
 	return &WarmUp{
 		Times: a.Times, Mean: a.Mean, Stationary: a.Stationary, Settled: a.Settled, Runs: a.Runs,
-		Summary: fmt.Sprintf("From empty, the mean number takes %s to stay within %.0f%% of its steady value (an estimate from %s runs).",
-			length, 100*WarmUpTolerance, model.FormatNumber(float64(a.Runs))),
+		Summary: fmt.Sprintf("From empty, the mean number takes %s to stay within %.0f%% of its steady value (%s from %s runs).",
+			length, 100*WarmUpTolerance, kind, model.FormatNumber(float64(a.Runs))),
 	}, nil
+}
+
+// lapse writes the size of a duration so that it reads as one without a unit too.
+func (p *samplePlan) lapse(d float64) string {
+	if p.scenario.Unit == model.NoUnit {
+		return p.scenario.FormatDuration(math.Abs(d)) + " time units"
+	}
+	return p.scenario.FormatDuration(math.Abs(d))
 }
 
 func twoFigures(x float64) float64 {

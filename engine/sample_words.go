@@ -127,6 +127,9 @@ func (p *samplePlan) sampleNotes() []string {
 	if law := &p.queue.Service; law.Kind == model.Pareto && law.Shape <= 3 {
 		notes = append(notes, "with a Pareto shape of 3 or less the workload has no finite variance, so the intervals of the means are too narrow; those of the percentiles hold")
 	}
+	if p.options.SeenBy == SeenByTime && !p.queue.Gap.Memoryless() && !math.IsInf(p.queue.Servers, 1) {
+		notes = append(notes, "waits are those of an extra customer at a random instant; real arrivals are not Poisson and wait differently (--seen-by arrival)")
+	}
 	if p.options.Algorithm == UntilEmpty && !p.Couples() {
 		notes = append(notes, "fork-join and infinite servers need no wait for an empty system, so the algorithm makes no difference")
 	}

@@ -165,10 +165,14 @@ func (p *Plan) foundByArrivals(c int) (found []float64, ratio float64) {
 	found[c-1] = 1
 	addFall(landing, chances, c, 1, ratio)
 	for n := c - 2; n >= 0; n-- {
-		found[n] = floats.Sum(landing[:n+1]) / math.Exp(p.gap.logMGF(-float64(n+1)/p.service.mean))
+		down, up := floats.Sum(landing[:n+1]), math.Exp(p.gap.logMGF(-float64(n+1)/p.service.mean))
+		// State n weighs down/up. Shrinking all the others instead cannot overflow.
+		floats.Scale(up/(up+down), found)
+		floats.Scale(up/(up+down), landing)
+		found[n] = down / (up + down)
 		addFall(landing, chances, n+1, found[n], 0)
 	}
-	floats.Scale(1/(floats.Sum(found)+ratio/(1-ratio)), found)
+	floats.Scale(1/(floats.Sum(found)+found[c-1]*ratio/(1-ratio)), found)
 	return found, ratio
 }
 

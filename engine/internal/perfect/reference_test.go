@@ -114,21 +114,35 @@ func TestLognormalClosely(t *testing.T) {
 	}
 	const name, million = "M/lognormal/2", 1_000_000
 	want, p := references(t)[name], plan(t, referenceQueues[name].Queue, Options{Seed: 3, AtArrival: true})
-	var waiting, waited, present, empty estimate
-	for i := range *retestMillions {
-		for _, d := range drawn(t, p, i*million, million) {
+	var waiting, waited, present, idle estimate
+	for done := 1; done <= *retestMillions; done++ {
+		for _, d := range drawn(t, p, (done-1)*million, million) {
 			waiting.add(waits(d))
 			waited.add(d.Wait)
 			present.add(number(d))
-			empty.add(indicator(d.InSystem == 0))
+			idle.add(max(0, 2-number(d)))
+		}
+		if done%10 == 0 || done == *retestMillions {
+			t.Logf("after %d million draws:", done)
+			agree(t, "chance of waiting", waiting, want.PWait, want.PWaitSE)
+			agree(t, "mean wait", waited, want.Wait, want.WaitSE)
+			agree(t, "mean number", present, want.NumberArrival, want.NumberArrivalSE)
+			agree(t, "idle servers", idle, 2-1/0.7, 0) // busy servers average the offered load
 		}
 	}
-	agree(t, "chance of waiting", waiting, want.PWait, want.PWaitSE)
-	agree(t, "mean wait", waited, want.Wait, want.WaitSE)
-	agree(t, "mean number", present, want.NumberArrival, want.NumberArrivalSE)
-	// Busy servers average the offered load, so 2·P(0) + P(1) = 2 - 1/0.7 exactly.
-	idle := estimate{n: waiting.n, sum: waiting.n - waiting.sum + empty.sum, squares: waiting.n - waiting.sum + 3*empty.sum}
-	agree(t, "idle servers", idle, 2-1/0.7, 0)
+}
+
+// The mildest reading of the sandwich as printed finds M/M/2 empty with chance 0.14104.
+func TestNoTraceOfThePrintedBias(t *testing.T) {
+	if !*long {
+		t.Skip("give -long")
+	}
+	draws := drawn(t, plan(t, referenceQueues["M/M/2"].Queue, Options{Seed: 13, AtArrival: true}), 0, 4_000_000)
+	empty := average(draws, func(d Draw) float64 { return indicator(d.InSystem == 0) })
+	agree(t, "chance of an empty system", empty, 1.0/7, 0)
+	if distance := (empty.mean() - 0.14104) / empty.se(); distance < 5 {
+		t.Errorf("the printed version's figure is only %.1f standard errors away", distance)
+	}
 }
 
 // TestLookBack compares the depth with Table 1 of the paper, which is M/M/2 with μ = 5.

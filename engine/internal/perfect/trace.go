@@ -2,7 +2,6 @@ package perfect
 
 import (
 	"context"
-	"sort"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -68,14 +67,30 @@ func (s *Sampler) sameBranches() bool {
 	return !s.upper.branches || floats.Equal(s.upper.free, s.lower.free)
 }
 
-// census counts the customers present at each of some rising times.
+// census counts the customers present at each of some evenly spaced times.
 type census struct{ times, changes []float64 }
 
 func newCensus(times []float64) census { return census{times, make([]float64, len(times)+1)} }
 
 func (c census) add(arrival, finish float64) {
-	c.changes[sort.SearchFloat64s(c.times, arrival)]++
-	c.changes[sort.SearchFloat64s(c.times, finish)]--
+	c.changes[c.from(arrival)]++
+	c.changes[c.from(finish)]--
+}
+
+// from returns the place of the first time that is not before t.
+func (c census) from(t float64) int {
+	first, last := c.times[0], len(c.times)-1
+	if t <= first {
+		return 0
+	}
+	if t > c.times[last] {
+		return last + 1
+	}
+	k := int((t - first) / (c.times[last] - first) * float64(last))
+	for c.times[k] < t {
+		k++
+	}
+	return k
 }
 
 func (c census) counts() []float64 {

@@ -18,7 +18,7 @@ var ErrSeldomBusy = errors.New("the queue is almost always empty, so a run from 
 // Approach is an estimate of how the mean number in system rises from empty.
 type Approach struct {
 	Times, Mean []float64
-	Stationary  float64
+	Stationary  float64 // by formula where there is one
 	Settled     float64 // from when Mean stays within the tolerance, or NaN if that is after the last time
 	Runs        int
 }
@@ -36,7 +36,7 @@ type origin struct {
 // than either. The horizon doubles until they are close or the work runs out.
 func (p *Plan) WarmUp(ctx context.Context, workers int, tolerance float64) (*Approach, error) {
 	const (
-		drawWork, runWork = 2e6, 1e7 // in service times
+		drawWork, runWork = 2e6, 6e6 // in service times
 		points            = 161
 	)
 	runs := int(min(50_000, max(4, drawWork/(p.TypicalDepth()+20))))
@@ -44,9 +44,13 @@ func (p *Plan) WarmUp(ctx context.Context, workers int, tolerance float64) (*App
 	if err != nil {
 		return nil, err
 	}
+	known := math.NaN()
+	if !p.AtArrival {
+		known = p.Formula().InSystem
+	}
 	longest := max(runWork/float64(runs*p.parts), 4*p.service.mean)
 	for horizon := 4 * p.service.mean; ; horizon = min(longest, 2*horizon) {
-		a := &Approach{Times: floats.Span(make([]float64, points), 0, horizon), Runs: runs}
+		a := &Approach{Times: floats.Span(make([]float64, points), 0, horizon), Stationary: known, Runs: runs}
 		fromEmpty, stationary, err := p.runPairs(ctx, workers, origins, a.Times)
 		if err != nil {
 			return nil, err
@@ -122,7 +126,9 @@ func (q *pair) run(b budget, from origin, horizon float64) error {
 }
 
 func (a *Approach) compare(fromEmpty, stationary []float64, tolerance float64) {
-	a.Stationary = floats.Sum(stationary) / float64(len(stationary)*a.Runs)
+	if math.IsNaN(a.Stationary) {
+		a.Stationary = floats.Sum(stationary) / float64(len(stationary)*a.Runs)
+	}
 	a.Mean, a.Settled = make([]float64, len(a.Times)), math.NaN()
 	for k := range a.Mean {
 		a.Mean[k] = a.Stationary
