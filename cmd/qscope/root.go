@@ -22,6 +22,7 @@ func newRootCommand() *cobra.Command {
 
 	// One line for each further command.
 	root.AddCommand(newImportCommand())
+	root.AddCommand(newReportCommand())
 	root.AddCommand(newCompareCommand())
 	root.AddCommand(newStaffCommand())
 	root.AddCommand(newBottlenecksCommand())

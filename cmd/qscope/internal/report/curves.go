@@ -1,0 +1,140 @@
+package report
+
+import (
+	"math"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/qscope/qscope/engine"
+	"github.com/qscope/qscope/model"
+)
+
+// curves is one quantity over time in each scenario, in the baseline's unit.
+type curves struct {
+	title, note      string
+	baseline, whatIf plotter.XYs
+	filled           bool
+}
+
+// side is one of the two scenarios, at one place.
+type side struct {
+	*model.Scenario
+	result *engine.Result
+	series *engine.Series
+	scale  float64 // turns its times into the baseline's unit
+}
+
+// both traces a quantity in each scenario that has the place.
+func (p *Page) both(place *engine.ComparedPlace, c curves, trace func(side) plotter.XYs) curves {
+	traced := func(s *model.Scenario, r *engine.Result, node int) plotter.XYs {
+		if place.Name == model.Total {
+			node = len(r.Series) - 1
+		} else if node < 0 {
+			return nil
+		}
+		return trace(side{s, r, &r.Series[node], p.scaleOf(s)})
+	}
+	c.baseline = traced(p.Baseline, p.Comparison.Baseline, place.BaselineNode)
+	if !p.alone() {
+		c.whatIf = traced(p.WhatIf, p.Comparison.WhatIf, place.WhatIfNode)
+	}
+	return c
+}
+
+func (p *Page) scaleOf(s *model.Scenario) float64 {
+	if s.Unit == model.NoUnit || p.Baseline.Unit == model.NoUnit {
+		return 1
+	}
+	return float64(s.Unit) / float64(p.Baseline.Unit)
+}
+
+func (p *Page) overview() ([]chart, error) {
+	total := p.Comparison.Total()
+	charts, err := p.draw(wide, p.waiting(total))
+	if err != nil {
+		return nil, err
+	}
+	inputs, err := p.draw(half, p.arrivals(total), p.servers(total))
+	return append(charts, inputs...), err
+}
+
+func (p *Page) waiting(place *engine.ComparedPlace) curves {
+	c := curves{title: "Customers waiting", note: "mean over the runs", filled: true}
+	return p.both(place, c, func(s side) plotter.XYs {
+		points := make(plotter.XYs, len(s.result.Times))
+		for i, t := range s.result.Times {
+			points[i] = plotter.XY{X: t * s.scale, Y: s.series.Waiting[i]}
+		}
+		return points
+	})
+}
+
+func (p *Page) servers(place *engine.ComparedPlace) curves {
+	note := ""
+	c := p.both(place, curves{title: "Servers on duty"}, func(s side) plotter.XYs {
+		nodes := s.Nodes
+		if s.series.Node >= 0 {
+			nodes = nodes[s.series.Node : s.series.Node+1]
+		}
+		var profiles []*model.Profile
+		for i := range nodes {
+			if _, most := nodes[i].Servers.Range(0, s.Horizon); !math.IsInf(most, 1) {
+				profiles = append(profiles, &nodes[i].Servers)
+			}
+		}
+		if len(profiles) < len(nodes) {
+			note = "where they are limited"
+		}
+		return s.sumOf(profiles, 1)
+	})
+	c.note = note
+	return c
+}
+
+func (p *Page) arrivals(total *engine.ComparedPlace) curves {
+	c, per := curves{title: "Arrivals", note: "expected per unit of time"}, p.Baseline.Unit
+	if per == model.Minute {
+		per = model.Hour
+	}
+	if per != model.NoUnit {
+		c.note = "expected per " + per.String()
+	}
+	return p.both(total, c, func(s side) plotter.XYs {
+		var profiles []*model.Profile
+		for i := range s.Nodes {
+			if s.Nodes[i].Arrivals.Kind != model.NoArrivals {
+				profiles = append(profiles, &s.Nodes[i].Arrivals.Rate)
+			}
+		}
+		return s.sumOf(profiles, float64(max(1, per))/float64(max(1, p.Baseline.Unit))/s.scale)
+	})
+}
+
+// sumOf traces the sum of some profiles: exactly if they make few steps, and
+// otherwise as its mean over short stretches.
+func (s side) sumOf(profiles []*model.Profile, factor float64) plotter.XYs {
+	const mostSteps, stretches = 400, 200
+	var points plotter.XYs
+	if len(profiles) == 0 {
+		return nil
+	}
+	for t, flat := 0.0, true; flat && len(points) < 2*mostSteps; {
+		sum, next := 0.0, s.Horizon
+		for _, profile := range profiles {
+			sum, next, flat = sum+profile.At(t), min(next, profile.NextBreak(t)), flat && profile.FlatAt(t)
+		}
+		points = append(points, plotter.XY{X: t * s.scale, Y: sum * factor}, plotter.XY{X: next * s.scale, Y: sum * factor})
+		if t = next; flat && t >= s.Horizon {
+			return points
+		}
+	}
+	points, width := make(plotter.XYs, stretches), s.Horizon/stretches
+	for i := range points {
+		from := float64(i) * width
+		points[i].X = (from + width/2) * s.scale
+		for _, profile := range profiles {
+			points[i].Y += profile.Integral(from, from+width) / width * factor
+		}
+	}
+	return points
+}

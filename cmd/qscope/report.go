@@ -1,0 +1,163 @@
+package main
+
+import (
+	"bufio"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/qscope/qscope/cmd/qscope/internal/report"
+	"github.com/qscope/qscope/engine"
+	"github.com/qscope/qscope/model"
+)
+
+type reportFlags struct {
+	compareFlags
+	baselineChanges []string
+	alone           bool
+}
+
+func newReportCommand() *cobra.Command {
+	var flags reportFlags
+	cmd := &cobra.Command{
+		Use:   "report SCENARIO [OTHER] -o FILE.html",
+		Short: "Write a comparison as a self-contained page",
+		Long: `Write what "compare" finds as one HTML page to send or print: the verdict, charts,
+figures with their intervals, the assumptions, and the command that reproduces it.
+
+The baseline is SCENARIO as written. The what-if is OTHER, or else SCENARIO
+again, with the --set changes applied. With neither, a scenario that lists changes
+is set against itself without them, and any other is described alone.`,
+		Example: `  qscope report emergency --set 'doctors.servers += 2 @ 10:00..14:00' -o doctors.html
+  qscope report today.yaml proposal.yaml --within 20s -o proposal.html
+  qscope report emergency -o today.html`,
+		RunE: flags.run,
+	}
+	flags.attachScenario(cmd)
+	cmd.Args = scenarioArgs(1, 2)
+	cmd.Flags().StringVar(&flags.within, "within", "", "the wait that the service level allows, such as 20s (default: to suit the service times)")
+	cmd.Flags().StringArrayVar(&flags.baselineChanges, "baseline-set", nil, "apply a `CHANGE` to the baseline only (repeatable)")
+	cmd.Flags().BoolVar(&flags.alone, "alone", false, "describe the scenario with all its changes, and compare nothing")
+	cmd.Flags().StringVarP(&flags.path, "output", "o", "", "write the page to `FILE` (default: stdout)")
+	return cmd
+}
+
+func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
+	page := report.Page{Seed: f.seed, Version: version()}
+	var err error
+	if page.Baseline, page.WhatIf, err = f.loadSides(cmd, args); err != nil {
+		return err
+	}
+	if err := refuseToOverwrite(f.path, slices.Concat(args, page.Baseline.Files(), page.WhatIf.Files())...); err != nil {
+		return err
+	}
+	var options engine.CompareOptions
+	if options.Within, err = withinFlag(page.Baseline, f.within); err != nil {
+		return err
+	}
+	var finish func()
+	options.Options, finish = f.options(cmd)
+	page.Comparison, err = engine.Compare(cmd.Context(), page.Baseline, page.WhatIf, options)
+	finish()
+	if err != nil {
+		return err
+	}
+	warn(cmd, page.Comparison.Notes...)
+	page.Command = f.command(args, page.Comparison.Replications)
+	return writeTo(cmd, f.path, func(w *bufio.Writer) error { return report.Write(w, page) })
+}
+
+// loadSides gives the same scenario twice if there is nothing to compare.
+func (f *reportFlags) loadSides(cmd *cobra.Command, args []string) (baseline, whatIf *model.Scenario, err error) {
+	if f.alone && (len(args) > 1 || len(f.baselineChanges) > 0) {
+		return nil, nil, usagef("--alone describes one scenario; leave out OTHER and --baseline-set")
+	}
+	if baseline, whatIf, err = f.loadBoth(cmd, args); err != nil {
+		return nil, nil, err
+	}
+	switch {
+	case f.alone:
+		baseline = whatIf
+	case len(f.baselineChanges) > 0:
+		baseline, err = (&commonFlags{changes: f.baselineChanges}).applyChanges(baseline)
+	case baseline == whatIf && len(baseline.Changes) > 0:
+		baseline, err = baseline.WithChanges(nil)
+	}
+	return baseline, whatIf, err
+}
+
+// command gives the line that makes the same page. It leaves out --workers and
+// the name of the output, which change nothing in it.
+func (f *reportFlags) command(sources []string, replications int) string {
+	words := []string{"qscope", "report"}
+	for _, source := range sources {
+		if strings.HasPrefix(source, "-") {
+			source = "./" + source
+		}
+		words = append(words, source)
+	}
+	add := func(flag string, values ...string) {
+		for _, value := range values {
+			if value != "" {
+				words = append(words, flag, value)
+			}
+		}
+	}
+	add("--baseline-set", f.baselineChanges...)
+	add("--set", f.changes...)
+	add("--horizon", f.horizon)
+	add("--within", f.within)
+	if f.alone {
+		words = append(words, "--alone")
+	}
+	add("--seed", strconv.FormatUint(f.seed, 10))
+	add("--reps", strconv.Itoa(replications))
+	return report.Command(append(words, "-o", "report.html")...)
+}
+
+// exportReport writes the page for two scenarios that were derived from source by
+// changes, as in the explorer. It works out the flags that would give them again.
+func exportReport(path, source string, page report.Page) error {
+	page.Version = version()
+	var f reportFlags
+	f.seed, f.within = page.Seed, strconv.FormatFloat(page.Comparison.Within, 'g', -1, 64)
+	if f.alone = slices.Equal(page.Baseline.Changes, page.WhatIf.Changes); f.alone {
+		page.Baseline = page.WhatIf
+	}
+	written, err := openScenario(source)
+	if err == nil && !model.IsTable(source) && f.addChanges(written, page) {
+		page.Command = f.command([]string{source}, page.Comparison.Replications)
+	} else {
+		f.changes, f.baselineChanges, f.alone = nil, nil, false
+		page.Command = "# First save the baseline and the what-if from the explorer, with w.\n" +
+			f.command([]string{"baseline.yaml", "what-if.yaml"}, page.Comparison.Replications)
+	}
+	return model.WriteFile(path, func(w io.Writer) error { return report.Write(w, page) })
+}
+
+// addChanges reports whether flags can turn the scenario as written into the page's two.
+func (f *reportFlags) addChanges(written *model.Scenario, page report.Page) bool {
+	added := func(s *model.Scenario) (texts []string, ok bool) {
+		own := len(written.Changes)
+		if len(s.Changes) < own || !slices.Equal(s.Changes[:own], written.Changes) {
+			return nil, false
+		}
+		for _, change := range s.Changes[own:] {
+			texts = append(texts, s.FormatChange(change))
+		}
+		return texts, true
+	}
+	if page.WhatIf.Horizon != written.Horizon {
+		f.horizon = strconv.FormatFloat(page.WhatIf.Horizon, 'g', -1, 64)
+	}
+	var baselineFits, whatIfFits bool
+	f.baselineChanges, baselineFits = added(page.Baseline)
+	if f.changes, whatIfFits = added(page.WhatIf); f.alone {
+		f.baselineChanges = nil
+	}
+	// With no flags at all, the baseline is the file without its own changes.
+	return whatIfFits && (baselineFits || len(page.Baseline.Changes) == 0 && len(f.changes) == 0)
+}
