@@ -68,7 +68,7 @@ func (w *worker) arrive(st *station, src *source) []int64 {
 		case plain:
 			w.sampler.Count(w.sampler.Passing(departure.Poisson(g.amount(b, &src.Rate, step))), words, row)
 		case src.Kind == model.Population:
-			src.release(row, words, portion(&src.Rate, from, to, g.horizon))
+			w.release(src.due, row, words, portion(&src.Rate, from, to, g.horizon))
 		case src.Kind == model.Replay:
 			for lane := range row {
 				row[lane] = src.days[lane].until(from, to, variate.Stream(words[lane]))
@@ -94,11 +94,10 @@ func portion(shape *model.Profile, from, to, end float64) float64 {
 }
 
 // release lets each job of a population that is still due come with the given chance.
-func (src *source) release(counts []int64, words []uint64, chance float64) {
-	for lane, due := range src.due {
-		stream := variate.Stream(words[lane])
-		counts[lane] = stream.Binomial(due, chance)
-		src.due[lane] -= counts[lane]
+func (w *worker) release(due, counts []int64, words []uint64, chance float64) {
+	clear(counts)
+	if chance > 0 {
+		w.sampler.Draw(w.sampler.Passing(departure.Staying(chance)), departure.Dice{Words: words}, due, due, counts)
 	}
 }
 

@@ -82,7 +82,7 @@ func NewPlan(s *model.Scenario, config Config) (*Plan, error) {
 // more than its draws will repay. It looks only at the network's shape, so that
 // editing one node does not change how another draws.
 func (p *Plan) affordableWidth() float64 {
-	const bytesPerDraw = 40 // building a byte of table costs about 1/40 of what a draw from it saves
+	const bytesPerDraw = 16 // building a byte of table costs about 1/16 of what a draw from it saves
 	laws := 0
 	for i := range p.scenario.Nodes {
 		laws += max(1, len(p.scenario.Nodes[i].Routes))
@@ -93,7 +93,7 @@ func (p *Plan) affordableWidth() float64 {
 
 // Lanes is the preferred number of replications in a batch.
 func (p *Plan) Lanes() int {
-	const widest, mostCounts = 128, 1 << 19
+	const widest, mostCounts = 256, 1 << 19
 	return max(1, min(widest, mostCounts/len(p.stations)))
 }
 

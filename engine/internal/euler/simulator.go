@@ -24,7 +24,7 @@ type simulator struct {
 	block     block
 	mostSteps int
 	laneKeys  []variate.Stream
-	counters  []variate.Stream // by step*lanes + lane: added to a key, it gives a random word
+	counters  []uint64 // by step*lanes + lane: added to a key, it gives a random word
 
 	sources []*source // by node; nil where nobody comes from outside
 	tickets [][]int64 // by node and lane; see routeByTicket
@@ -43,9 +43,9 @@ func (p *Plan) Start(scheme Scheme, first, lanes int, from *tally.Frame) tally.S
 		s.laneKeys[lane] = variate.NewStream(p.config.Seed, first+lane, 0, variate.ForDraw)
 	}
 	// A block's arrays should stay in the nearest cache, and all the queues in a larger one.
-	const blockCounts, queueCounts = 512, 1 << 21
+	const blockCounts, queueCounts = 4096, 1 << 21
 	s.mostSteps = max(1, min(blockCounts, queueCounts/max(1, p.order.buffers))/lanes)
-	s.counters = make([]variate.Stream, s.mostSteps*lanes)
+	s.counters = make([]uint64, s.mostSteps*lanes)
 	s.sources, s.tickets = make([]*source, len(p.stations)), make([][]int64, len(p.stations))
 	for i := range p.stations {
 		s.sources[i] = newSource(s, &p.stations[i], first, from)
@@ -108,7 +108,7 @@ func (s *simulator) Advance(ctx context.Context, t float64) (*tally.Frame, error
 		for step := range s.block.steps() {
 			counters, number := s.counters[step*s.lanes:][:s.lanes], s.block.first+uint64(step)
 			for lane, key := range s.laneKeys {
-				counters[lane] = key.Skip(number)
+				counters[lane] = uint64(key.Skip(number))
 			}
 		}
 		if err := s.runBlock(ctx); err != nil {
@@ -131,11 +131,12 @@ func fill(counts []int64, value int64) {
 }
 
 // add adds from to the start of to, and returns its sum.
-func add(to, from []int64) (sum int64) {
+func add(to, from []int64) int64 {
 	to = to[:len(from)]
-	for i, x := range from {
-		to[i] += x
-		sum += x
+	done, sum := vectorAdd(to, from)
+	for i := done; i < len(from); i++ {
+		to[i] += from[i]
+		sum += from[i]
 	}
 	return sum
 }

@@ -90,11 +90,28 @@ func (s *Stream) rejectBinomial(n, p float64) int64 {
 		if k < 0 || k > n {
 			continue
 		}
-		if margin >= 0.07 && v <= sure ||
-			v*(2.83+5.1/b)*sd <= (a/(margin*margin)+b)*binomialRatio(k, math.Floor(mean+p), n, p) {
+		if margin >= 0.07 && v <= sure || underBinomial(v*(2.83+5.1/b)*sd/(a/(margin*margin)+b), k, n, p) {
 			return int64(k)
 		}
 	}
+}
+
+// underBinomial reports whether height ≤ P(k)/P(mode). Bounds on the log of that
+// ratio (Kachitvichyanukul and Schmeiser, 1988) settle nearly every case.
+func underBinomial(height, k, n, p float64) bool {
+	mode, variance := math.Floor(n*p+p), n*p*(1-p)
+	if d := math.Abs(k - mode); d < variance/2-1 {
+		centre, doubt := binomialSqueeze(d, variance)
+		if excess := math.Log(height) - centre; math.Abs(excess) > doubt {
+			return excess < 0
+		}
+	}
+	return height <= binomialRatio(k, mode, n, p)
+}
+
+func binomialSqueeze(d, variance float64) (centre, doubt float64) {
+	scaled := d / variance
+	return -d * scaled / 2, scaled * (((d/3+0.625)*d+1.0/6)/variance + 0.5)
 }
 
 // binomialRatio is P(k)/P(mode).

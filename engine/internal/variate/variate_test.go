@@ -75,6 +75,39 @@ func TestPoissonChance(t *testing.T) {
 	}
 }
 
+func TestSqueezeEnclosesTheBinomial(t *testing.T) {
+	for _, n := range []float64{20, 57, 300, 5000} {
+		for p := 10 / n; p <= 0.5; p *= 1.13 {
+			law, mode := distuv.Binomial{N: n, P: p}, math.Floor(n*p+p)
+			for k := mode - math.Ceil(law.Variance()/2-2); math.Abs(k-mode) < law.Variance()/2-1; k++ {
+				want := law.LogProb(k) - law.LogProb(mode)
+				if centre, doubt := binomialSqueeze(math.Abs(k-mode), law.Variance()); math.Abs(want-centre) > doubt+1e-10 {
+					t.Fatalf("n %g, p %g, k %g: %g is not within %g of %g", n, p, k, want, doubt, centre)
+				}
+				if got := math.Log(binomialRatio(k, mode, n, p)); math.Abs(got-want) > 1e-9 {
+					t.Fatalf("n %g, p %g, k %g: the log ratio is %g, want %g", n, p, k, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestWordsAreThoseOfTheStreams(t *testing.T) {
+	key := NewStream(7, 0, 0, ForDraw)
+	for size := range 20 {
+		counters, words := make([]uint64, size), make([]uint64, size)
+		for i := range counters {
+			counters[i] = key.At(uint64(i))
+		}
+		Words(words, counters, key)
+		for i, word := range words {
+			if word != (key + Stream(counters[i])).At(0) {
+				t.Fatalf("word %d of %d differs", i, size)
+			}
+		}
+	}
+}
+
 func TestDegenerateParametersGiveTheirLimits(t *testing.T) {
 	s := NewStream(5, 0, 0, ForDraw)
 	got := [...]int64{s.Poisson(0), s.Poisson(math.NaN()), s.Binomial(0, 0.5), s.Binomial(7, math.NaN()), s.Binomial(7, 1), s.Binomial(7, 2)}

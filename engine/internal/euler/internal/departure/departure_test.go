@@ -114,7 +114,7 @@ func TestLargeBinomialsFit(t *testing.T) {
 func TestCountsArePoisson(t *testing.T) {
 	const draws = 200_000
 	s := NewSampler(NewShelf(ample))
-	for i, c := range [][2]float64{{0.01, 0}, {3, 0}, {50, 0}, {50.1, 0}, {50.1, 100}, {1400, 2000}} {
+	for i, c := range [][2]float64{{0.01, 0}, {3, 0}, {50, 0}, {50.1, 0}, {50.1, 100}, {1400, 2000}, {widestRow, widestRow}} {
 		law, counts, next := Poisson(c[0]), make([]int64, draws), -1
 		law.Widest = c[1]
 		dice := Dice{roll(uint64(i), draws), 0}
@@ -133,7 +133,7 @@ func TestTablesAndKernelsChangeNoDraw(t *testing.T) {
 	portable.vector = false
 	samplers := []*Sampler{NewSampler(NewShelf(ample)), portable, NewSampler(NewShelf(40_000))}
 	bare := NewSampler(NewShelf(0))
-	for i, q := range append([]queue{{Law{2000, 0.1, 0, 2000}, 1500}, {Law{Unlimited, 1.4, 0, 100}, 400}, {Staying(0), 9}, {Staying(1), 9}}, queues...) {
+	for i, q := range append([]queue{{Law{2000, 0.1, 0, 2000}, 1900}, {Law{30000, 0.1, 0, widestRow}, 30000}, {Law{Unlimited, 1.4, 0, 100}, 400}, {Staying(0), 9}, {Staying(1), 9}}, queues...) {
 		present, dice := make([]int64, draws), Dice{roll(uint64(i), draws), uint(i % Slots)}
 		for k, word := range roll(99, draws) {
 			present[k] = int64(word % uint64(2*q.n))
@@ -175,6 +175,33 @@ func TestRowsAgreeWithTheWalkInEveryCell(t *testing.T) {
 		}
 		if unsettled > 1<<16/25 {
 			t.Errorf("%v: %d cells are left to the walk", q, unsettled)
+		}
+	}
+}
+
+func TestWideRowsAgreeWithTheirLaw(t *testing.T) {
+	for _, law := range []bell{{odds: 50.1}, {odds: widestRow}, {64, 1}, {128, 9}, {4 * widestRow, 1}, {3e9, 1e-6}, {3e4, 9}} {
+		sums, low := law.sums(nil)
+		cdf := distuv.Poisson{Lambda: law.odds}.CDF
+		if law.trials > 0 {
+			cdf = distuv.Binomial{N: law.trials, P: law.odds / (1 + law.odds)}.CDF
+		}
+		for i, sum := range sums {
+			if want := cdf(float64(low) + float64(i)); law.trials < 1e9 && math.Abs(sum-want) > 1e-10 {
+				t.Fatalf("%v: P(at most %d) = %g, want %g", law, low+int64(i), sum, want)
+			}
+		}
+		line := newWideRow(sums, low)
+		if line.limits[0] != math.MinInt16 || line.coarse[len(line.coarse)-1] != math.MaxInt16 {
+			t.Errorf("%v: the kernel could run off the row", law)
+		}
+		for _, sum := range sums {
+			for bits := max(0, int64(sum*0x1p32)-2); bits <= min(math.MaxUint32, int64(sum*0x1p32)+2); bits++ {
+				got, settled := line.find(uint64(bits^1<<31) << 32)
+				if i := got - low; settled && (float64(bits+1)/0x1p32 > sums[i] || float64(bits)/0x1p32 < sums[i-1]) {
+					t.Fatalf("%v: bits %d give %d", law, bits, got)
+				}
+			}
 		}
 	}
 }

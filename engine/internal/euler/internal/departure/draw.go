@@ -6,8 +6,9 @@ type run struct {
 	present, left, stayed []int64
 	words                 []uint64
 	slot                  uint
-	next                  int   // the first draw not yet made
-	total                 int64 // the sum of left so far
+	further               []uint64 // the first word of each slot's own stream, once a wide draw needs it
+	next                  int      // the first draw not yet made
+	total                 int64    // the sum of left so far
 }
 
 func (r *run) record(left int64) {
@@ -24,16 +25,20 @@ func (r *run) record(left int64) {
 func (s *Sampler) Draw(t *Table, dice Dice, present, left, stayed []int64) int64 {
 	size := len(present)
 	r := run{present: present, left: left[:size], stayed: stayed[:size], words: dice.Words[:size], slot: dice.Slot}
+	if rows := t.byCount.rows(); size >= len(rows) {
+		prefetch(rows)
+	}
 	for r.next < size {
-		if rows := t.byCount.rows(); len(rows) > 0 {
-			if s.lookUp(rows, &r); r.next == size {
-				break
-			}
-		}
-		if n := present[r.next]; t.narrow(n) {
-			r.record(s.drawNarrow(t, n, r.words[r.next], r.slot))
-		} else {
+		i := r.next
+		if !t.narrow(present[i]) {
 			s.drawWide(t, &r)
+			continue
+		}
+		if rows := t.byCount.rows(); len(rows) > 0 {
+			s.lookUp(rows, &r)
+		}
+		if r.next == i {
+			r.record(s.drawNarrow(t, present[i], r.words[i], r.slot))
 		}
 	}
 	return r.total
@@ -72,31 +77,24 @@ func (s *Sampler) drawNarrow(t *Table, n int64, word uint64, slot uint) int64 {
 // Count sets each of counts to a draw from a Poisson law. It needs no kept table to be quick.
 func (s *Sampler) Count(t *Table, words []uint64, counts []int64) {
 	const worthARow = 4
-	words = words[:len(counts)]
+	words, s.unread = words[:len(counts)], resize(s.unread, len(counts))
 	switch {
 	case !t.narrow(endless):
-		for i, word := range words {
-			stream := more(word, 0)
-			counts[i] = s.completions(t, &stream)
+		for i := range counts {
+			counts[i] = endless
 		}
+		s.Draw(t, Dice{Words: words}, counts, counts, s.unread)
 	case len(counts) < worthARow:
 		for i, word := range words {
 			counts[i] = s.walker.invert(&t.terms, endless, word, 0)
 		}
 	default:
-		// Every number present uses the last row, and this is the only one.
+		// With nobody present, every draw uses the first row.
+		clear(counts)
 		s.lone[0].Load().fill(&s.walker, &t.terms, endless)
-		r := run{present: counts, left: counts, stayed: s.discard(len(counts)), words: words}
+		r := run{present: counts, left: counts, stayed: s.unread, words: words}
 		for s.lookUp(s.lone[:], &r); r.next < len(counts); s.lookUp(s.lone[:], &r) {
 			r.record(s.walker.invert(&t.terms, endless, words[r.next], 0))
 		}
 	}
-}
-
-// discard returns room for counts that nobody reads.
-func (s *Sampler) discard(n int) []int64 {
-	if len(s.unread) < n {
-		s.unread = make([]int64, n)
-	}
-	return s.unread[:n]
 }

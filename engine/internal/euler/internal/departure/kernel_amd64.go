@@ -14,7 +14,7 @@ func (s *Sampler) lookUp(rows []narrowSlot, r *run) {
 	}
 }
 
-func (s *Sampler) lookUpWide(rows *blockRows, r *run) {
+func (s *Sampler) lookUpWide(rows *wideRows, r *run) {
 	if s.vector {
 		lookUpWideAVX2(rows, r)
 	} else {
@@ -28,4 +28,9 @@ func (s *Sampler) lookUpWide(rows *blockRows, r *run) {
 func lookUpAVX2(rows []narrowSlot, r *run)
 
 //go:noescape
-func lookUpWideAVX2(rows *blockRows, r *run)
+func lookUpWideAVX2(rows *wideRows, r *run)
+
+// prefetch asks for all the rows at once, where a run would wait for each in turn.
+//
+//go:noescape
+func prefetch(rows []narrowSlot)

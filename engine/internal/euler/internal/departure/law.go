@@ -29,7 +29,7 @@ type Law struct {
 	Servers           int64
 	Service, Patience float64
 	// Widest is the largest variance to invert from tables, once the mean is too
-	// large for a walk. Beyond it, draws are by rejection.
+	// large for a walk. Beyond it, draws are by rejection. See WidestFor.
 	Widest float64
 }
 

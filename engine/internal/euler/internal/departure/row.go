@@ -9,8 +9,8 @@ const rowLimits = 31
 // count base+i. A draw whose 16 bits equal a limit, or fall outside them all,
 // is left to the walk.
 type row struct {
-	limits [rowLimits]int16
 	base   int16
+	limits [rowLimits]int16
 }
 
 // lastLimit is the point from which the distribution function's top 16 bits are all ones.

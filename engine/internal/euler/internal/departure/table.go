@@ -20,9 +20,9 @@ type Table struct {
 	byCount index[row]
 	deep    int64 // from this number on, the queue outlasts the step; 0 if none does
 
-	blocks   index[wideRow]          // wide binomial rows, by n>>shift
-	binomial atomic.Pointer[Table]   // the table that has the wide binomial rows
-	poisson  atomic.Pointer[wideRow] // the servers' completions, when those are many
+	blocks   index[wideRow]        // wide binomial rows, by n>>shift
+	binomial atomic.Pointer[Table] // the table that has the wide binomial rows
+	poisson  [1]wideSlot           // the servers' completions, when those are many
 }
 
 func (t *Table) reset(law Law) { *t = Table{terms: newTerms(law)} }
@@ -67,78 +67,3 @@ func (s *Shelf) table(law Law, w *walker) *Table {
 
 // Memo remembers a caller's last table, to save looking it up again.
 type Memo struct{ last atomic.Pointer[Table] }
-
-// Sampler is one worker's means of drawing.
-type Sampler struct {
-	shelf   *Shelf
-	walker  walker
-	slab    []row
-	passing Table
-	spread  []float64
-	lone    [1]narrowSlot // Count's row
-	unread  []int64
-	vector  bool // use the AVX2 kernels
-}
-
-// NewSampler returns a sampler that keeps its tables on the shelf.
-func NewSampler(shelf *Shelf) *Sampler {
-	s := &Sampler{shelf: shelf, vector: haveVectors()}
-	s.lone[0].Store(new(row))
-	return s
-}
-
-// Table returns a table for a law that will be used many times.
-func (s *Sampler) Table(law Law, memo *Memo) *Table {
-	if t := memo.last.Load(); t != nil && t.Law == law {
-		return t
-	}
-	t := s.shelf.table(law, &s.walker)
-	if t == nil {
-		return s.Passing(law)
-	}
-	memo.last.Store(t)
-	return t
-}
-
-// Passing returns a table that remembers nothing. It lasts until the next call
-// of Passing or Table.
-func (s *Sampler) Passing(law Law) *Table {
-	s.passing.reset(law)
-	return &s.passing
-}
-
-// narrowRow returns the row for n present, or nil if it cannot be kept.
-func (s *Sampler) narrowRow(t *Table, n int64) *row {
-	at, need, limit := n, n+2, int64(mostRows)
-	if t.deep > 0 {
-		at, need, limit = min(n, t.deep), min(need, t.deep+1), t.deep+1
-	}
-	if !t.kept || at+2 > mostRows {
-		return nil
-	}
-	rows := t.byCount.grow(s.shelf, need, limit)
-	if rows == nil {
-		return nil
-	}
-	r := rows[at].Load()
-	if r == nil {
-		if r = s.newRow(); r != nil {
-			r.fill(&s.walker, &t.terms, at)
-			rows[at].Store(r)
-		}
-	}
-	return r
-}
-
-func (s *Sampler) newRow() *row {
-	const slabRows = 64
-	if len(s.slab) == 0 {
-		if !s.shelf.spend(slabRows * int64(unsafe.Sizeof(row{}))) {
-			return nil
-		}
-		s.slab = make([]row, slabRows)
-	}
-	r := &s.slab[0]
-	s.slab = s.slab[1:]
-	return r
-}

@@ -9,29 +9,84 @@ import (
 // A wide binomial is the sum of two: one over whole blocks of customers, which
 // needs few rows, and a narrow one over the rest. A block is the largest power
 // of two whose mean is at most blockMean.
-const blockMean = 32
+const blockMean = 24
+
+// wideRows is what the kernels need to draw for the counts n that it covers: the
+// sum of a count from blocks[n>>shift] and one from rest[n&mask].
+type wideRows struct {
+	blocks      []wideSlot
+	rest        []narrowSlot
+	above, most int64
+	shift, mask uint64
+}
+
+func (rows *wideRows) cover(n int64) bool { return rows.above < n && n <= rows.most }
 
 // drawWide makes the run's next draw, whose mean is too large for a walk, and
-// any like it that follow.
+// perhaps some that follow.
 func (s *Sampler) drawWide(t *Table, r *run) {
-	for r.next < len(r.present) && !t.narrow(r.present[r.next]) {
-		n, stream := r.present[r.next], more(r.words[r.next], r.slot)
-		switch {
-		case n > t.Servers && t.Patience > 0:
-			r.record(rejectImpatient(&t.terms, n, &stream))
-		case n > t.Servers:
-			r.record(finishQueue(&t.terms, n, s.completions(t, &stream), &stream))
-		case float64(n)*t.rare*(1-t.rare) > t.Widest:
-			r.record(rejectBinomial(&t.terms, n, &stream))
-		default:
-			b := s.binomialTable(t)
-			r.record(s.invertBlocks(b, n, stream.Uint64()))
-			s.lookUpBlocks(b, t.Servers, r)
+	if r.further == nil {
+		s.binomial, s.queue = wideRows{}, wideRows{}
+	}
+	i, n := r.next, r.present[r.next]
+	if s.binomial.cover(n) {
+		s.lookUpWide(&s.binomial, r)
+	} else if s.queue.cover(n) {
+		s.lookUpWide(&s.queue, r)
+	}
+	if r.next > i {
+		return
+	}
+	switch stream := more(r.words[i], r.slot); {
+	case n > t.Servers && t.Patience > 0:
+		r.record(rejectImpatient(&t.terms, n, &stream))
+	case n > t.Servers:
+		r.record(finishQueue(&t.terms, n, s.completions(t, &stream), &stream))
+		if line := t.poisson[0].Load(); line != nil {
+			// These queues are too long to run out in a step.
+			s.queue = wideRows{blocks: t.poisson[:], rest: s.nobody[:], shift: 63, above: t.Servers + line.base + wideLimits, most: endless}
+			s.rollFurther(r)
+		}
+	case float64(n)*t.rare*(1-t.rare) > t.Widest:
+		r.record(rejectBinomial(&t.terms, n, &stream))
+	default:
+		b := s.binomialTable(t)
+		r.record(s.invertBlocks(b, n, stream.Uint64()))
+		if n > s.binomial.most && r.next < len(r.present) {
+			s.binomial = s.binomialRows(b, t.Servers, len(r.present))
+			s.rollFurther(r)
 		}
 	}
 }
 
-// binomialTable returns the table of t's law without its limit on servers.
+func (s *Sampler) rollFurther(r *run) {
+	if r.further == nil {
+		s.further = resize(s.further, len(r.words))
+		variate.Words(s.further, r.words, more(0, r.slot).Skip(1))
+		r.further = s.further
+	}
+}
+
+func lookUpWidePortably(rows *wideRows, r *run) {
+	for r.next < len(r.present) {
+		n := r.present[r.next]
+		if !rows.cover(n) {
+			return
+		}
+		wide, narrow := rows.blocks[n>>rows.shift].Load(), rows.rest[uint64(n)&rows.mask].Load()
+		if wide == nil || narrow == nil {
+			return
+		}
+		count, settled := wide.find(r.further[r.next])
+		rest, restSettled := narrow.find(lead(r.further[r.next], 0))
+		if !settled || !restSettled {
+			return
+		}
+		r.record(count + rest)
+	}
+}
+
+// binomialTable returns the table of t's law without its limit on servers, if there is room for one.
 func (s *Sampler) binomialTable(t *Table) *Table {
 	b := t.binomial.Load()
 	if b == nil && t.kept {
@@ -45,17 +100,19 @@ func (s *Sampler) binomialTable(t *Table) *Table {
 }
 
 // blockShift is log2 of the size of a block.
-func (t *terms) blockShift() uint {
+func (t *terms) blockShift() uint64 {
 	_, exponent := math.Frexp(blockMean / t.rare)
-	return uint(min(exponent-1, 62))
+	return uint64(min(exponent-1, 62))
 }
 
 // invertBlocks draws a wide binomial: the blocks from the top half of word, and the rest from its first slot.
 func (s *Sampler) invertBlocks(t *Table, n int64, word uint64) int64 {
 	shift := t.blockShift()
 	blocks := n >> shift
-	whole, odds := blocks<<shift, t.rare/(1-t.rare)
-	law := bell{float64(whole) * odds, odds}
+	law := bell{float64(blocks << shift), t.rare / (1 - t.rare)}
+	if t.flipped {
+		law.odds = 1 / law.odds
+	}
 	line := t.blocks.at(blocks)
 	if line == nil && t.kept {
 		if rows := t.blocks.grow(s.shelf, blocks+1, math.MaxInt32); rows != nil {
@@ -63,11 +120,27 @@ func (s *Sampler) invertBlocks(t *Table, n int64, word uint64) int64 {
 			rows[blocks].Store(line)
 		}
 	}
-	count := s.invertBell(law, line, word)
-	if t.flipped {
-		count = whole - count
+	return s.invertBell(law, line, word) + s.drawNarrow(t, n-blocks<<shift, word, 0)
+}
+
+// binomialRows covers what invertBlocks draws, or nothing if its rows cannot be kept.
+func (s *Sampler) binomialRows(t *Table, servers int64, draws int) wideRows {
+	shift := t.blockShift()
+	if !t.kept || t.Servers != Unlimited || 1<<shift >= mostRows {
+		return wideRows{}
 	}
-	return count + s.drawNarrow(t, n-whole, word, 0)
+	// The margins leave the borderline counts to drawWide's own tests.
+	const margin = 1e-9
+	rows := wideRows{blocks: t.blocks.rows(), rest: t.byCount.grow(s.shelf, 1<<shift+1, mostRows), shift: shift, mask: 1<<shift - 1}
+	if rows.rest == nil {
+		return wideRows{}
+	}
+	if draws >= len(rows.rest) {
+		prefetch(rows.rest)
+	}
+	rows.above = int64(narrowMean / t.rare * (1 + margin))
+	rows.most = min(int64(t.Widest/(t.rare*(1-t.rare))*(1-margin)), servers, int64(len(rows.blocks))<<shift-1)
+	return rows
 }
 
 // completions draws how many the servers would finish if they never ran out of customers.
@@ -75,95 +148,17 @@ func (s *Sampler) completions(t *Table, stream *variate.Stream) int64 {
 	if t.capacity > t.Widest {
 		return stream.Poisson(t.capacity)
 	}
-	law, line := bell{a: t.capacity}, t.poisson.Load()
+	law, line := bell{odds: t.capacity}, t.poisson[0].Load()
 	if line == nil && t.kept {
 		line = s.keepBell(law)
-		t.poisson.Store(line)
+		t.poisson[0].Store(line)
 	}
 	return s.invertBell(law, line, stream.Uint64())
 }
 
-// finishQueue turns the completions of ever-busy servers into departures. If the
-// queue runs out, the first server falls idle at an order statistic of their
-// times, and the others have the rest of the step.
-func finishQueue(t *terms, n, completions int64, stream *variate.Stream) int64 {
-	waiting := n - t.Servers
-	if completions <= waiting {
-		return completions
+func resize[T any](buffer []T, n int) []T {
+	if cap(buffer) < n {
+		return make([]T, n)
 	}
-	if t.Servers == 1 {
-		return n
-	}
-	rest := stream.Beta(float64(completions-waiting), float64(waiting+1))
-	return waiting + 1 + stream.Binomial(t.Servers-1, -math.Expm1(-t.Service*rest))
-}
-
-func rejectBinomial(t *terms, n int64, stream *variate.Stream) int64 {
-	count := stream.Binomial(n, t.rare)
-	if t.flipped {
-		return n - count
-	}
-	return count
-}
-
-// rejectImpatient draws the share T of the step at which the queue empties, for
-// which exp(−Patience·T) ~ Beta(capacity/Patience + 1, waiting).
-func rejectImpatient(t *terms, n int64, stream *variate.Stream) int64 {
-	waiting := n - t.Servers
-	odds := stream.Gamma(float64(waiting)) / stream.Gamma(t.capacity/t.Patience+1)
-	if emptied := math.Log1p(odds) / t.Patience; emptied <= 1 {
-		return waiting + stream.Binomial(t.Servers, -math.Expm1(-t.Service*(1-emptied)))
-	}
-	return stream.Binomial(waiting-1, -math.Expm1(-t.Patience)*(1+odds)/odds)
-}
-
-// blockRows is what the kernels need to draw wide binomials.
-type blockRows struct {
-	blocks      []wideSlot
-	rest        []narrowSlot
-	least, most int64 // the range of n that is drawn this way
-	shift       uint64
-	flip        int64  // all ones if the blocks count those who stay
-	salt        uint64 // added to a word, gives the state of its slot's first further word
-}
-
-// lookUpBlocks makes wide binomial draws from finished rows until one needs more.
-func (s *Sampler) lookUpBlocks(t *Table, servers int64, r *run) {
-	// The margins leave the borderline counts to drawWide's own tests.
-	const margin = 1e-9
-	rows := blockRows{
-		blocks: t.blocks.rows(), rest: t.byCount.rows(), shift: uint64(t.blockShift()),
-		least: int64(narrowMean/t.rare*(1+margin)) + 1,
-		most:  int64(min(t.Widest/(t.rare*(1-t.rare))*(1-margin), endless)),
-		salt:  uint64(more(0, r.slot).Skip(1)),
-	}
-	if len(rows.rest) == 0 || t.Servers != Unlimited {
-		return
-	}
-	rows.most = min(rows.most, servers, int64(len(rows.blocks))<<rows.shift-1)
-	if t.flipped {
-		rows.flip = -1
-	}
-	s.lookUpWide(&rows, r)
-}
-
-func lookUpWidePortably(rows *blockRows, r *run) {
-	for r.next < len(r.present) {
-		n := r.present[r.next]
-		if n < rows.least || n > rows.most {
-			return
-		}
-		whole := n >> rows.shift << rows.shift
-		wide, narrow := rows.blocks[n>>rows.shift].Load(), rows.rest[min(n-whole, int64(len(rows.rest)-1))].Load()
-		if wide == nil || narrow == nil {
-			return
-		}
-		word := variate.Stream(r.words[r.next] + rows.salt).At(0)
-		count, settled := wide.find(uint32(word >> 32))
-		rest, restSettled := narrow.find(int16(word))
-		if !settled || !restSettled {
-			return
-		}
-		r.record((count ^ rows.flip) + (whole+1)&rows.flip + rest)
-	}
+	return buffer[:n]
 }

@@ -8,26 +8,37 @@ import (
 )
 
 const (
-	guideBits = 8
-	// wideWindow is how many limits the vector kernel reads from a guide's entry.
-	wideWindow = 16
+	wideLimits = 512
+	wideGroup  = 16
+	// widestRow is the largest variance whose tails beyond wideLimits are each under 2^-16.
+	widestRow = 3000
 )
 
-// bell is a binomial or Poisson law with a large mean, for which
-// P(k+1)/P(k) = (a − bk)/(k+1).
-type bell struct{ a, b float64 }
+// bell is a law with a large mean, for which P(k+1)/P(k) = odds·(trials − k)/(k+1).
+// With no trials it is Poisson, and the ratio is odds/(k+1).
+type bell struct{ trials, odds float64 }
+
+func (law bell) rise(k float64) float64 {
+	if law.trials == 0 {
+		return law.odds
+	}
+	return law.odds * (law.trials - k)
+}
 
 // sums returns the distribution function from the count low on, in the space of buffer.
 func (law bell) sums(buffer []float64) (sums []float64, low int64) {
-	mode := math.Floor(law.a / (1 + law.b))
+	mode := math.Floor(law.odds)
+	if law.trials > 0 {
+		mode = math.Floor(law.trials / (1 + 1/law.odds))
+	}
 	sums, k := append(buffer[:0], 1), mode
 	for term := 1.0; term > negligible && k > 0; k-- {
-		term *= k / (law.a - law.b*(k-1))
+		term *= k / law.rise(k-1)
 		sums = append(sums, term)
 	}
 	slices.Reverse(sums)
 	for term, j := 1.0, mode; term > negligible; j++ {
-		term *= max(0, law.a-law.b*j) / (j + 1)
+		term *= law.rise(j) / (j + 1)
 		sums = append(sums, term)
 	}
 	total := 0.0
@@ -35,86 +46,87 @@ func (law bell) sums(buffer []float64) (sums []float64, low int64) {
 		total += term
 		sums[i] = total
 	}
+	scale := 1 / total
 	for i := range sums {
-		sums[i] /= total
+		sums[i] *= scale
 	}
 	return sums, int64(k)
 }
 
-// wideRow inverts a bell by indexed search (Chen and Asau, 1974) on the top 32
-// bits of its distribution function. limits[i] belongs to the count base+i.
+// wideRow inverts a bell. limits[i] and fine[i] are the top 16 and the next 16
+// bits of its distribution function at the count base+i. The first limit is the
+// least possible and the last the greatest.
 type wideRow struct {
-	limits []int32
+	coarse [wideLimits / wideGroup]int16 // the last limit of each group
+	limits [wideLimits]int16
+	fine   [wideLimits]uint16
 	base   int64
-	guide  [1 << guideBits]uint16 // the first limit in or after each cell
 }
 
 func newWideRow(sums []float64, low int64) *wideRow {
-	from := sort.SearchFloat64s(sums, 0x1p-32)
-	to := sort.SearchFloat64s(sums, 1-0x1p-32)
-	r := &wideRow{limits: make([]int32, to-from+wideWindow), base: low + int64(from)}
-	cell := 0
-	for i := range r.limits {
-		limit := int64(math.MaxUint32)
-		if from+i < to {
-			limit = int64(sums[from+i] * 0x1p32)
-		}
-		r.limits[i] = int32(limit + math.MinInt32)
-		for ; cell <= int(limit>>(32-guideBits)); cell++ {
-			r.guide[cell] = uint16(i)
-		}
+	from := max(0, sort.SearchFloat64s(sums, 0x1p-32)-1, sort.SearchFloat64s(sums, 0.5)-wideLimits/2)
+	r := &wideRow{base: low + int64(from)}
+	// The limits that matter, and then the greatest to the end of their last group.
+	sums = sums[from:min(from+wideLimits, sort.SearchFloat64s(sums, 1-0x1p-32))]
+	for i, sum := range sums {
+		bits := int64(sum * 0x1p32)
+		r.limits[i], r.fine[i] = int16(bits>>16+math.MinInt16), uint16(bits)
+	}
+	last := min(len(sums)|(wideGroup-1), wideLimits-1)
+	for i := len(sums); i <= last; i++ {
+		r.limits[i], r.fine[i] = math.MaxInt16, math.MaxUint16
+	}
+	for i := range r.coarse {
+		r.coarse[i] = r.limits[min((i+1)*wideGroup-1, last)]
 	}
 	return r
 }
 
-func (r *wideRow) bytes() int64 { return int64(unsafe.Sizeof(*r)) + 4*int64(len(r.limits)) }
-
-// find returns the count that 32 bits select, if they settle it.
-func (r *wideRow) find(bits uint32) (count int64, settled bool) {
-	u := int64(bits) + math.MinInt32
-	i := int64(r.guide[bits>>(32-guideBits)])
-	i -= (int64(r.limits[i]) - u) >> 63
-	for int64(r.limits[i]) < u {
-		i++
+// find returns the count that the top 32 bits of word select, if they settle it.
+func (r *wideRow) find(word uint64) (count int64, settled bool) {
+	u, fine, i := int(int16(word>>48)), uint16(word>>32), 0
+	for half := len(r.coarse) / 2; half > 0; half /= 2 {
+		i += (int(r.coarse[i+half-1]) - u) >> 63 & half
 	}
-	return r.base + i, int64(r.limits[i]) != u && bits != 0
+	i *= wideGroup
+	for half := wideGroup / 2; half > 0; half /= 2 {
+		i += (int(r.limits[i+half-1]) - u) >> 63 & half
+	}
+	for ; i < wideLimits && int(r.limits[i]) == u && r.fine[i] <= fine; i++ {
+		if r.fine[i] == fine {
+			return 0, false
+		}
+	}
+	return r.base + int64(i), 0 < i && i < wideLimits
 }
 
 // invertBell draws with the top 32 bits of word, and more if those do not settle it.
 // The row may be nil.
 func (s *Sampler) invertBell(law bell, r *wideRow, word uint64) int64 {
 	if r != nil {
-		if count, settled := r.find(uint32(word >> 32)); settled {
+		if count, settled := r.find(word); settled {
 			return count
 		}
 	}
 	const rest = uniformBits - 32
-	u := fraction(word>>32<<rest|more(word, Slots-1).At(1)>>(64-rest), false)
+	u := fraction((word>>32^1<<31)<<rest|more(word, Slots-1).At(1)>>(64-rest), false)
 	var low int64
 	s.spread, low = law.sums(s.spread)
-	return low + int64(sort.Search(len(s.spread), func(i int) bool { return s.spread[i] > u }))
+	return low + int64(sort.Search(len(s.spread)-1, func(i int) bool { return s.spread[i] > u }))
 }
 
 // keepBell returns the law's row, or nil if the shelf has no room for it.
 func (s *Sampler) keepBell(law bell) *wideRow {
-	if s.shelf.room.Load() <= 0 {
+	if !s.shelf.spend(int64(unsafe.Sizeof(wideRow{}))) {
 		return nil
 	}
 	var low int64
 	s.spread, low = law.sums(s.spread)
-	r := newWideRow(s.spread, low)
-	s.shelf.spend(r.bytes())
-	return r
+	return newWideRow(s.spread, low)
 }
 
 // WidestFor returns the Law.Widest at which a table's wide rows take about the given bytes.
 func WidestFor(bytes float64) float64 {
-	// Up to variance v there are about v/blockMean rows, of 12.6 limits for each
-	// unit of standard deviation, whose average is two thirds of the last.
-	const largest = 1 << 14
-	v := float64(largest)
-	for v > narrowMean && 2*v/blockMean*(600+34*math.Sqrt(v)) > bytes {
-		v /= math.Sqrt2
-	}
-	return math.Floor(v)
+	const variancePerRow = blockMean / 2
+	return min(widestRow, variancePerRow*math.Floor(bytes/float64(unsafe.Sizeof(wideRow{}))))
 }
