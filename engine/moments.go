@@ -88,7 +88,7 @@ func runMoments(ctx context.Context, s *model.Scenario, method Method, times []f
 	places := Places(s)
 	o := momentOptions(s, method, len(places)-1)
 	mix := newMixture(places, times, o.Spread)
-	mix.Method = method
+	mix.Method, mix.PerNodeClosure = method, o.Spread == moments.PerNode
 	for o.Day = range replayCycle(s) {
 		mix.days++
 		if err := moments.Solve(ctx, s, o, times, mix.add); errors.Is(err, moments.ErrTooFine) {

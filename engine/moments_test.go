@@ -1,12 +1,18 @@
 package engine
 
 import (
+	"errors"
+	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/qscope/qscope/engine/internal/reference"
 	"github.com/qscope/qscope/model"
+	"github.com/qscope/qscope/presets"
 )
 
 func momentScenario(t testing.TB, text string) *model.Scenario {
@@ -57,4 +63,134 @@ func TestMomentsMatchTheReferences(t *testing.T) {
 			t.Logf("%s %s: worst error %.2g", name, c.method, worst)
 		}
 	}
+}
+
+// With -long -v this prints the table in docs/diffusion.md, and allows nothing for noise.
+func TestPapersExperiments(t *testing.T) {
+	runs, allowedErrors := 2000, 4.0
+	if *long {
+		runs, allowedErrors = 200_000, 0
+	}
+	for experiment := 1; experiment <= 10; experiment++ {
+		s, err := model.Load(fmt.Sprintf("../docs/experiments/%02d.yaml", experiment))
+		if err != nil {
+			t.Fatal(err)
+		}
+		truth, err := Run(t.Context(), s, RunOptions{Options: Options{Seed: 1, Replications: runs}, Method: Exact, Times: multiples(1, 15)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		diffusion, adjusted := solveMoments(t, s, Diffusion, 20), solveMoments(t, s, Adjusted, 20)
+		line := fmt.Sprintf("| %d |", experiment)
+		for _, figure := range []func(*Series, int) float64{
+			func(s *Series, k int) float64 { return s.Mean[k] },
+			func(s *Series, k int) float64 { return s.SD[k] * s.SD[k] },
+		} {
+			for place := range 2 {
+				var worst [2]float64
+				for k := 6; k <= 15; k++ {
+					for i, r := range []*Result{diffusion, adjusted} {
+						worst[i] = max(worst[i], math.Abs(figure(&r.Series[place], k)/figure(&truth.Series[place], k)-1))
+					}
+				}
+				line += fmt.Sprintf(" %.1f / %.1f |", 100*worst[0], 100*worst[1])
+			}
+		}
+		t.Log(line)
+		for place, tolerance := range []float64{0.01, 0.05} {
+			for k := 6; k <= 15; k++ {
+				got, want := adjusted.Series[place].Mean[k], &truth.Series[place]
+				if !(math.Abs(got-want.Mean[k]) <= tolerance*want.Mean[k]+allowedErrors*want.StdErr[k]) {
+					t.Errorf("experiment %d, %s at %d: %g, simulated as %g ± %g", experiment, want.Name, k, got, want.Mean[k], want.StdErr[k])
+				}
+			}
+		}
+	}
+}
+
+// With infinite servers the equations are exact, so they must match simulation
+// for every kind of arrivals.
+func TestMomentsOfEveryArrivalKind(t *testing.T) {
+	dir := t.TempDir()
+	table := "time,calls\n"
+	for day, counts := range [][3]float64{{40, 5, 20}, {10, 30.5, 0}, {25, 25, 60}} {
+		for hour, count := range counts {
+			table += fmt.Sprintf("2024-03-0%d 0%d:00,%g\n", day+4, hour+6, count)
+		}
+	}
+	if err := os.WriteFile(filepath.Join(dir, "calls.csv"), []byte(table), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, arrivals := range []string{
+		"{file: calls.csv, column: calls, day: each}", "{rate: 20, day_cv: 0.3}",
+		"{population: 60, shape: {linear: [[0, 0], [4, 1]]}}", "{gap: {rate: 20}}",
+	} {
+		s, err := model.Parse([]byte(`{unit: hour, horizon: 4, nodes: [
+		  {name: a, servers: infinite, arrivals: `+arrivals+`, service: {rate: 0.7}, routes: {b: 0.8}},
+		  {name: b, servers: 0, arrivals: {with: a}, service: {rate: 1}, patience: {rate: 2}, retry: {probability: 0.5, delay: {rate: 1}}}]}`),
+			filepath.Join(dir, "test.yaml"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		const runs = 9000
+		r := solveMoments(t, s, Adjusted, 8)
+		truth, err := Run(t.Context(), s, RunOptions{Options: Options{Seed: 1, Replications: runs}, Method: Exact, Times: r.Times})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for place, want := range truth.Series {
+			got := r.Series[place]
+			for k := 2; k < len(r.Times); k++ {
+				// A gamma day and small counts raise the kurtosis, by less than 1 + 1/variance.
+				sdError := math.Sqrt((3*want.SD[k]*want.SD[k] + 1) / (4 * runs))
+				if math.Abs(got.Mean[k]-want.Mean[k]) > 4*want.StdErr[k] || math.Abs(got.SD[k]-want.SD[k]) > 4*sdError {
+					t.Errorf("%s: %s at %g is %g ± %g, simulated as %g ± %g", arrivals, got.Name, r.Times[k], got.Mean[k], got.SD[k], want.Mean[k], want.SD[k])
+				}
+			}
+			for _, pair := range [][2][]float64{{got.Arrived, want.Arrived}, {got.Served, want.Served}, {got.Abandoned, want.Abandoned}, {got.Waiting, want.Waiting}} {
+				// These counts have a standard deviation below half their mean plus twice its root.
+				if a, b := pair[0][8], pair[1][8]; math.Abs(a-b) > 4*(b/2+2*math.Sqrt(b))/math.Sqrt(runs) {
+					t.Errorf("%s: a flow at %s is %g, simulated as %g", arrivals, got.Name, a, b)
+				}
+			}
+		}
+	}
+}
+
+func TestMomentsRefuseOtherLaws(t *testing.T) {
+	s := momentScenario(t, "{horizon: 1, nodes: [{name: a, servers: 1, arrivals: 1, service: {law: lognormal, mean: 1, sd: 1}}]}")
+	var refusal *RefusedError
+	if _, err := Run(t.Context(), s, RunOptions{Method: Fluid}); !errors.As(err, &refusal) || !strings.Contains(err.Error(), "lognormal") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestLargeNetworksSayTheyUseTheClosure(t *testing.T) {
+	var text strings.Builder
+	for i := range mostCovariedPlaces + 1 {
+		fmt.Fprintf(&text, "- {name: n%d, servers: 50, arrivals: 1, service: {rate: 1}}\n", i)
+	}
+	r := solveMoments(t, momentScenario(t, "horizon: 1\nnodes:\n"+text.String()), Adjusted, 2)
+	if !r.PerNodeClosure || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "per-node closure") {
+		t.Errorf("closure %v, notes %q", r.PerNodeClosure, r.Notes)
+	}
+}
+
+func BenchmarkAdjusted(b *testing.B) {
+	run := func(name string, s *model.Scenario) {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				solveMoments(b, s, Adjusted, 240)
+			}
+		})
+	}
+	for _, name := range []string{"call-centre", "hospital"} {
+		s, err := presets.Load(name)
+		if err != nil {
+			b.Fatal(err)
+		}
+		run(name, s)
+	}
+	//LAYERED
 }

@@ -28,6 +28,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newBottlenecksCommand())
 	root.AddCommand(newSojournCommand())
 	root.AddCommand(newSteadyCommand())
+	root.AddCommand(newSweepCommand())
 	root.AddCommand(newSampleCommand())
 
 	return root
