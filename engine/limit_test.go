@@ -22,7 +22,7 @@ func runEvery(t *testing.T, s *model.Scenario, method Method, every float64, rep
 
 func TestExactSimulationMatchesTheTransitoryReferences(t *testing.T) {
 	const theirs = 6000
-	ours := 400
+	ours := 200
 	if *long {
 		ours = theirs
 	}

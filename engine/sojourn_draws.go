@@ -35,17 +35,17 @@ type SojournDraw struct {
 	Abandoned bool
 }
 
-func newSojourns(samples []*sojourn.Sample) *Sojourns {
+func newSojourns(samples [][]sojourn.Draw) *Sojourns {
 	r, weight := &Sojourns{}, 1/float64(len(samples))
 	for _, sample := range samples {
 		// The schemes share their randomness, so their errors are taken to add up in full.
-		mean, stdErr := meanOfPaths(sample.Draws)
+		mean, stdErr := meanOfPaths(sample)
 		r.Mean, r.StdErr = r.Mean+weight*mean, r.StdErr+weight*stdErr
-		r.Abandoned += weight * float64(countOutcome(sample.Draws, events.Abandoned)) / float64(len(sample.Draws))
+		r.Abandoned += weight * float64(countOutcome(sample, events.Abandoned)) / float64(len(sample))
 	}
-	draws := samples[0].Draws
+	draws := samples[0]
 	if len(samples) == 2 {
-		draws = averageByRank(draws, samples[1].Draws)
+		draws = averageByRank(draws, samples[1])
 	}
 	r.NeverServed = float64(countOutcome(draws, events.Unserved)) / float64(len(draws))
 	r.Draws, r.Sorted = make([]SojournDraw, len(draws)), make([]float64, len(draws))

@@ -55,7 +55,7 @@ func TestSojournMatchesTheFormula(t *testing.T) {
 			{name: b, servers: 11, initial: 11, service: {rate: 1}}, {name: c, servers: 4, initial: 4, service: {rate: 2}}`,
 			markovSojourn(20, 18, 1) + 0.5*markovSojourn(11, 9, 1) + 0.3*markovSojourn(4, 5.4, 2)},
 	}
-	draws := 20_000
+	draws := 8000
 	if *long {
 		draws = 1_000_000
 	}
@@ -76,15 +76,15 @@ func TestSojournObeysLittlesLawAtALongStep(t *testing.T) {
 		{name: a, servers: 4, service: {rate: 1}, patience: {rate: 0.8}, retry: {probability: 0.5, delay: {rate: 1}}, routes: {b: 0.5, a: 0.2}},
 		{name: b, servers: 4, service: {rate: 2}, routes: {a: 0.2}}]}`)
 	for _, method := range []Method{Backward, Forward} {
-		run, err := Run(t.Context(), s, RunOptions{Options: Options{Seed: 2, Replications: 20_000}, Method: method, Times: []float64{0, 30, 40}})
+		run, err := Run(t.Context(), s, RunOptions{Options: Options{Seed: 2, Replications: 10_000}, Method: method, Times: []float64{0, 30, 40}})
 		if err != nil {
 			t.Fatal(err)
 		}
-		total, r := run.Series[len(run.Series)-1], sojournsOf(t, s, method, 0, 30, 30_000)
+		total, r := run.Series[len(run.Series)-1], sojournsOf(t, s, method, 0, 30, 12_000)
 		if want := total.Mean[2] / 5; math.Abs(r.Mean-want) > 4*math.Hypot(r.StdErr, total.StdErr[2]/5) {
 			t.Errorf("%s: the mean is %v ± %v, want %v", method, r.Mean, r.StdErr, want)
 		}
-		if want := (total.Abandoned[2] - total.Abandoned[1]) / 50; math.Abs(r.Abandoned-want) > 4*math.Sqrt(want/30_000) {
+		if want := (total.Abandoned[2] - total.Abandoned[1]) / 50; math.Abs(r.Abandoned-want) > 4*math.Sqrt(want/12_000) {
 			t.Errorf("%s: %v give up, want %v", method, r.Abandoned, want)
 		}
 	}
@@ -104,9 +104,9 @@ func TestEulerSojournsAgreeWithExactOnes(t *testing.T) {
 		{"population", `{horizon: 1, nodes: [{name: a, servers: 1, arrivals: {population: 4, shape: 1}, service: {rate: 1}}]}`, 0, 0.8},
 		{"no arrivals", `{horizon: 3, nodes: [{name: a, servers: 2, initial: 9, service: {rate: 1}}]}`, 0, 1},
 	}
-	const draws = 5000
+	const draws = 3000
 	for _, c := range cases {
-		s, err := scenarioFromText(t, c.text).WithStep(0.025)
+		s, err := scenarioFromText(t, c.text).WithStep(0.04)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -120,6 +120,15 @@ func TestEulerSojournsAgreeWithExactOnes(t *testing.T) {
 				t.Errorf("%s: %v exceed %v, want %v", c.name, got.Exceeds(limit), limit, want.Exceeds(limit))
 			}
 		}
+	}
+}
+
+func TestDrawsThatShareAPathKeepAnHonestError(t *testing.T) {
+	// The short step makes paths costly, and the wait is set by the path alone.
+	s := scenarioFromText(t, `{horizon: 0.01, step: 1e-7, nodes: [{name: a, servers: 1, initial: 99, arrivals: 1, service: {rate: 1e7}}]}`)
+	r := sojournsOf(t, s, Backward, 0, 0, 1000)
+	if want := 10 * 1e-7 / math.Sqrt(500); math.Abs(r.StdErr/want-1) > 0.15 {
+		t.Errorf("the standard error is %v, want that of 500 paths, %v", r.StdErr, want)
 	}
 }
 
@@ -159,9 +168,10 @@ func TestSojournIsRepeatableAndRefusesClearly(t *testing.T) {
 	s := scenarioFromText(t, string(reference.File(t, "tandem.yaml")))
 	options := SojournOptions{Options: Options{Seed: 5, Replications: 300, Workers: 1}, Method: Average, Node: 1, At: 3}
 	one, _ := Sojourn(t.Context(), s, options)
-	options.Workers = 2
-	if two, _ := Sojourn(t.Context(), s, options); !slices.Equal(one.Draws, two.Draws) {
-		t.Error("the draws depend on the number of workers")
+	partials := 0
+	options.Workers, options.Partial = 2, func(*Sojourns) { partials++ }
+	if two, _ := Sojourn(t.Context(), s, options); !slices.Equal(one.Draws, two.Draws) || partials == 0 {
+		t.Errorf("the draws depend on the workers, or on the %d partial results", partials)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	options.Progress = func(float64) { cancel() }

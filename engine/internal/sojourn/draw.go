@@ -12,12 +12,11 @@ import (
 
 // Request asks for the sojourns of customers who reach a node at a time.
 type Request struct {
-	Node     int
-	At       float64
-	Draws    int
-	Seed     uint64
-	Workers  int
-	Progress func(share float64) // may be nil
+	Node    int
+	At      float64
+	Draws   int // how many will be wanted in the end
+	Seed    uint64
+	Workers int
 }
 
 // Draw is one customer's time in the network, which is +Inf if they never leave.
@@ -28,46 +27,45 @@ type Draw struct {
 	Replication int
 }
 
-// Sample holds one method's draws, in the order of their replications.
+// Sample is one method's draws, which grow on demand.
 type Sample struct {
-	Draws []Draw
-	// Added is set if the customer was added to each path, and that is not the
+	// Added is set if the customer is added to each path, and that is not the
 	// same thing as being one of the node's own arrivals.
 	Added bool
+
+	workers   int
+	yield     float64 // the draws to expect from a replication
+	replicate func(ctx context.Context, replication int) ([]Draw, error)
+	draws     []Draw
+	paths     int
 }
 
-// gather runs replications in order until they have given the draws asked for,
-// at about yield each. The sample does not depend on how they are shared out.
-func gather(ctx context.Context, r Request, yield float64, replicate func(ctx context.Context, replication int) ([]Draw, error)) ([]Draw, error) {
-	const rounds, mostAtOnce = 16, 1 << 16
-	draws := make([]Draw, 0, r.Draws)
-	for first := 0; len(draws) < r.Draws; {
-		wanted := min(r.Draws-len(draws), max(64, r.Draws/rounds))
-		found := make([][]Draw, int(min(mostAtOnce, math.Ceil(float64(wanted)/yield))))
-		err := parallel.For(ctx, r.Workers, len(found), func(ctx context.Context, _, k int) (err error) {
-			found[k], err = replicate(ctx, first+k)
+// First returns the first draws, in the order of their replications. They depend
+// neither on the number of workers nor on earlier calls.
+func (s *Sample) First(ctx context.Context, count int) ([]Draw, error) {
+	const mostAtOnce = 1 << 16
+	for len(s.draws) < count {
+		found := make([][]Draw, int(min(mostAtOnce, math.Ceil(float64(count-len(s.draws))/s.yield))))
+		err := parallel.For(ctx, s.workers, len(found), func(ctx context.Context, _, k int) (err error) {
+			found[k], err = s.replicate(ctx, s.paths+k)
 			return err
 		})
 		if err != nil {
 			return nil, err
 		}
-		first, draws = first+len(found), append(draws, slices.Concat(found...)...)
-		if r.Progress != nil {
-			r.Progress(min(1, float64(len(draws))/float64(r.Draws)))
-		}
+		s.paths, s.draws = s.paths+len(found), append(s.draws, slices.Concat(found...)...)
 	}
-	return draws[:r.Draws], nil
+	return s.draws[:count:count], nil
 }
 
 // Exact draws sojourns event by event, one from each replication.
-func Exact(ctx context.Context, s *model.Scenario, plan *events.Plan, r Request) (*Sample, error) {
-	draws, err := gather(ctx, r, 1, func(ctx context.Context, replication int) ([]Draw, error) {
-		passage, err := plan.Follow(ctx, replication, r.Node, r.At)
-		return []Draw{{passage.Sojourn, passage.Outcome, replication}}, err
-	})
+func Exact(s *model.Scenario, plan *events.Plan, r Request) *Sample {
 	a := &s.Nodes[r.Node].Arrivals
 	typical := (a.Kind == model.Poisson || a.Kind == model.Population) && a.Rate.At(r.At) > 0 && fedOnlyFromOutside(s, r.Node)
-	return &Sample{Draws: draws, Added: !typical}, err
+	return &Sample{Added: !typical, workers: r.Workers, yield: 1, replicate: func(ctx context.Context, replication int) ([]Draw, error) {
+		passage, err := plan.Follow(ctx, replication, r.Node, r.At)
+		return []Draw{{passage.Sojourn, passage.Outcome, replication}}, err
+	}}
 }
 
 // fedOnlyFromOutside reports whether all of a node's arrivals are its own outside

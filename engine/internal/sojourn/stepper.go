@@ -30,9 +30,10 @@ type stepper struct {
 	// tagging is the number of draws per arrival in that step, or 0 to add a
 	// customer to each path.
 	tagging float64
+	yield   float64 // the draws to expect from a path
 }
 
-// Euler draws the sojourns of customers who arrive in the step that holds r.At.
+// Euler prepares the sojourns of customers who arrive in the step that holds r.At.
 //
 // A path with more arrivals in that step must weigh more. So each arrival is
 // tagged at the same rate, which leaves draws that need no weights.
@@ -47,39 +48,34 @@ func Euler(ctx context.Context, s *model.Scenario, how Stepping, r Request) (*Sa
 	for next := st.plan.Boundary(st.start + st.nudge); next <= r.At+st.nudge; next = st.plan.Boundary(next + st.nudge) {
 		st.start = next
 	}
-	yield, added, err := st.chooseTagging(ctx, r.At/how.Step*float64(len(s.Nodes)))
-	if err != nil {
-		return nil, err
-	}
-	draws, err := gather(ctx, r, yield, st.replicate)
-	return &Sample{Draws: draws, Added: added}, err
+	added, err := st.chooseTagging(ctx, (r.At+s.Horizon/4)/how.Step*float64(len(s.Nodes)))
+	return &Sample{Added: added, workers: r.Workers, yield: st.yield, replicate: st.replicate}, err
 }
 
-// chooseTagging sets the rate of tagging, given the node-steps that a path takes
-// to reach the time, and returns the draws to expect from a path.
-func (st *stepper) chooseTagging(ctx context.Context, work float64) (yield float64, added bool, err error) {
-	const rare, workPerDraw, fewestPaths = 0.02, 4000, 100
+// chooseTagging sets the yield and the rate of tagging, given the node-steps that
+// a path takes.
+func (st *stepper) chooseTagging(ctx context.Context, work float64) (added bool, err error) {
+	const rare, workPerDraw = 0.02, 10_000
 	a, end := &st.scenario.Nodes[st.Node].Arrivals, st.plan.Boundary(st.start+st.nudge)
-	// Independent draws are best, but a costly path should give several.
-	yield = max(1, min(work/workPerDraw, float64(st.Draws)/fewestPaths))
-
-	var batch float64
+	// Independent draws are best, but a costly path should give several. There
+	// are at least 4√n paths for n draws, so that more draws always help.
+	st.yield = math.Floor(max(1, min(work/workPerDraw, math.Sqrt(float64(st.Draws))/4)))
 	if a.Kind == model.Poisson && a.DayCV == 0 && fedOnlyFromOutside(st.scenario, st.Node) {
 		// A Poisson batch weighted by its size is a Poisson batch and one more.
-		if batch = a.Rate.Integral(st.start, end); batch < 2 || yield == 1 {
-			return 1, batch == 0, nil
-		}
-	} else if batch, err = st.meanBatch(ctx, end, work); err != nil || batch < rare {
-		return 1, true, err
+		return a.Rate.Integral(st.start, end) == 0, nil
 	}
-	yield = min(yield, batch)
-	st.tagging = yield / batch
-	return yield, false, nil
+	batch, err := st.meanBatch(ctx, end, work)
+	if err != nil || batch < rare {
+		return true, err
+	}
+	st.yield *= min(1, batch)
+	st.tagging = st.yield / batch
+	return false, nil
 }
 
 // meanBatch estimates the node's arrivals in the step, from paths of its own.
 func (st *stepper) meanBatch(ctx context.Context, end, work float64) (float64, error) {
-	const apart, budget, fewest, most = 1 << 30, 4e6, 4, 1024
+	const apart, budget, fewest, most = 1 << 30, 8e6, 4, 1024
 	paths, arrivals := int(max(fewest, min(most, budget/max(1, work)))), int64(0)
 	for first := 0; first < paths; first += st.plan.Lanes() {
 		sim := st.plan.Start(st.scheme, apart+first, min(st.plan.Lanes(), paths-first), nil)
@@ -99,7 +95,7 @@ func (st *stepper) replicate(ctx context.Context, replication int) (draws []Draw
 	if p.after, err = p.sim.Advance(ctx, st.start); err != nil {
 		return nil, err
 	}
-	random, count := variate.NewStream(st.Seed, replication, st.Node, variate.ForTagging), 1
+	random, count := variate.NewStream(st.Seed, replication, st.Node, variate.ForTagging), int(st.yield)
 	if st.tagging > 0 {
 		if err = p.advance(ctx); err == nil {
 			count = int(min(float64(st.Draws), st.tagging*float64(p.arrivals(st.Node))+random.Uniform()))
