@@ -56,7 +56,7 @@ type SampleOptions struct {
 	Discipline Discipline
 	Algorithm  Algorithm
 	// MaxDepth is the work limit: the most service times that one draw may hold, at
-	// about 40 bytes each. A draw that needs more fails the whole request.
+	// 40 to 80 bytes each. A draw that needs more fails the whole request.
 	MaxDepth int
 	// Partial, if set, is given the first draws, and more at every call but never
 	// all. It is called on the goroutine of Sample.
@@ -114,7 +114,7 @@ type drawing struct {
 func newDrawing(p *samplePlan, wanted int) *drawing {
 	column := func() []float64 { return make([]float64, wanted) }
 	return &drawing{
-		samplePlan: p, formula: p.Formula(), samplers: make([]*perfect.Sampler, p.workers), wanted: wanted,
+		samplePlan: p, formula: p.Formula(), samplers: make([]*perfect.Sampler, p.Workers), wanted: wanted,
 		columns: Draws{InSystem: column(), Wait: column(), Sojourn: column(), Workload: column(), Depth: column()},
 	}
 }
@@ -136,12 +136,12 @@ func (d *drawing) nextSize() int {
 	if d.size == 0 {
 		more = min(128, d.drawsWorth(1e5))
 	}
-	return min(d.wanted, d.size+max(more, d.workers))
+	return min(d.wanted, d.size+max(more, d.Workers))
 }
 
 func (d *drawing) growTo(ctx context.Context, size int) error {
 	first, batch := d.size, d.drawsWorth(1e4)
-	err := parallel.For(ctx, d.workers, ceilDiv(size-first, batch), func(ctx context.Context, worker, index int) error {
+	err := parallel.For(ctx, d.Workers, ceilDiv(size-first, batch), func(ctx context.Context, worker, index int) error {
 		if d.samplers[worker] == nil {
 			d.samplers[worker] = d.NewSampler()
 		}

@@ -18,7 +18,6 @@ type samplePlan struct {
 	scenario *model.Scenario
 	node     *model.Node
 	options  SampleOptions // with the defaults filled in
-	workers  int
 
 	queue  perfect.Queue
 	routed bool   // some customers come from other nodes
@@ -41,14 +40,12 @@ func newSamplePlan(ctx context.Context, s *model.Scenario, o SampleOptions) (*sa
 		return nil, err
 	}
 	p.Plan, err = perfect.NewPlan(p.queue, perfect.Options{
-		Seed: o.Seed, Node: o.Node, MaxDepth: o.MaxDepth,
+		Seed: o.Seed, Node: o.Node, MaxDepth: o.MaxDepth, Workers: parallel.Workers(o.Workers),
 		AtArrival: o.SeenBy == SeenByArrival, UntilEmpty: o.Algorithm == UntilEmpty,
 	})
 	if err != nil {
 		return nil, p.explain(err)
 	}
-	// Ordinary draws on all the workers together stay within one work limit's memory.
-	p.workers = min(parallel.Workers(o.Workers), max(2, int(float64(o.MaxDepth)/p.TypicalDepth())))
 	return p, nil
 }
 
@@ -164,9 +161,9 @@ func (p *samplePlan) explain(err error) error {
 		return err
 	}
 	cure := "lower the load, raise the limit (--max-depth), or use steady"
-	if p.options.Algorithm == UntilEmpty {
+	if p.options.Algorithm == UntilEmpty && p.queue.Discipline != perfect.ForkJoin && !math.IsInf(p.queue.Servers, 1) {
 		cure = "use the sandwich, or raise the limit (--max-depth)"
 	}
-	return refusedf("%s: %v. The limit is %s, and no draws are given, as leaving out slow ones would bias the rest: %s",
+	return refusedf("at %s, %v. The limit is %s service times, and no draws are given, as leaving out slow ones would bias the rest: %s",
 		p.node.Name, err, model.FormatNumber(float64(p.options.MaxDepth)), cure)
 }

@@ -18,11 +18,7 @@ const sampledMM2 = "{name: a, servers: 2, arrivals: 3, service: {rate: 2}}"
 
 func sampleScenario(t testing.TB, nodes string) *model.Scenario {
 	t.Helper()
-	s, err := model.Parse([]byte("{horizon: 10, nodes: ["+nodes+"]}"), "test.yaml")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
+	return scenarioFromText(t, "{horizon: 10, nodes: ["+nodes+"]}")
 }
 
 func sampleOf(t testing.TB, nodes string, draws int, o SampleOptions) *Draws {

@@ -79,7 +79,7 @@ func EstimateWarmUp(ctx context.Context, s *model.Scenario, o SampleOptions) (*W
 	if err != nil {
 		return nil, err
 	}
-	a, err := p.WarmUp(ctx, p.workers, WarmUpTolerance)
+	a, err := p.WarmUp(ctx, WarmUpTolerance)
 	if err != nil {
 		return nil, p.explain(err)
 	}

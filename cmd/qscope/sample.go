@@ -47,7 +47,7 @@ of a customer who arrives then, and how many arrivals the draw looked back over.
 	addChoiceFlag(cmd, &o.Discipline, "discipline", "order of service", engine.FIFO, engine.LIFO, engine.RandomOrder, engine.ForkJoin)
 	addChoiceFlag(cmd, &o.Algorithm, "algorithm", "how to prove a draw exact", engine.Sandwich, engine.UntilEmpty)
 	cmd.Flags().IntVar(&o.MaxDepth, "max-depth", engine.DefaultMaxDepth,
-		"work limit: fail if a draw must hold more service times than this, at about 40 bytes each")
+		"work limit: fail if a draw must hold more service times than this, at 40 to 80 bytes each")
 	return cmd
 }
 

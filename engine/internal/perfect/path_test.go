@@ -203,3 +203,16 @@ func TestTiedStartsGoByArrival(t *testing.T) {
 		t.Errorf("the list is %v, want %v", s.list, want)
 	}
 }
+
+// With so many workers declared, some of these draws outgrow their share.
+func TestDeepDrawsTakeTurnsAndStayTheSame(t *testing.T) {
+	q := queue(exponential, 1, pareto(3), 1.5, 2)
+	crowded := plan(t, q, Options{MaxDepth: 100_000, Workers: 1000})
+	got, want := drawn(t, crowded, 0, 500), drawn(t, plan(t, q, Options{}), 0, 500)
+	if !slices.Equal(got, want) || len(crowded.turns) > 0 {
+		t.Errorf("the draws differ, or %d turns were never given back", len(crowded.turns))
+	}
+	if !slices.ContainsFunc(got, func(d Draw) bool { return d.Depth > crowded.share }) {
+		t.Errorf("no draw outgrew the share of %d", crowded.share)
+	}
+}

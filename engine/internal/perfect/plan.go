@@ -50,15 +50,16 @@ type Options struct {
 	AtArrival  bool // look when a customer arrives, not at a random instant
 	UntilEmpty bool // go back to an empty system in place of the sandwich
 	MaxDepth   int  // the most service times that one draw may hold
+	Workers    int  // how many samplers may run at once; NewPlan lowers it if draws are deep
 }
 
 // Errors that end a whole request.
 var (
 	ErrNeverEmpty = errors.New("no gap outlasts a service, so the queue is never empty")
-	ErrWorkLimit  = errors.New("a draw reached the work limit")
+	ErrWorkLimit  = errors.New("a draw would pass the work limit")
 )
 
-// Plan is what all the draws from one queue share. It is immutable.
+// Plan is what all the draws from one queue share. It is safe for concurrent use.
 type Plan struct {
 	Options
 	queue        Queue
@@ -72,6 +73,11 @@ type Plan struct {
 	small duration // the service law of the walk: all of it, or what lies below big's threshold
 	big   *bigJobs // nil unless service is heavy-tailed
 	tilt
+
+	// A draw that outgrows its share of memory waits for one of the turns, so that all
+	// the workers together hold at most four times MaxDepth, however many they are.
+	share int
+	turns chan struct{}
 }
 
 // NewPlan prepares the draws. It fails with ErrWorkLimit if even an ordinary one
@@ -95,7 +101,7 @@ func NewPlan(q Queue, o Options) (*Plan, error) {
 		lines, p.parts, p.slack = q.Servers, p.servers, 1-offered
 	}
 	if lines > float64(o.MaxDepth) {
-		return nil, fmt.Errorf("%w: it would look back over more than %s arrivals", ErrWorkLimit, model.FormatNumber(lines))
+		return nil, fmt.Errorf("%w by looking back over %.1g or more", ErrWorkLimit, lines)
 	}
 	p.lines = int(lines)
 	if o.UntilEmpty && p.Couples() && !p.canEmpty() {
@@ -104,8 +110,10 @@ func NewPlan(q Queue, o Options) (*Plan, error) {
 	p.small, p.big = splitService(p.service, p.slack)
 	p.tilt = p.findTilt()
 	if depth := p.TypicalDepth(); !(depth <= float64(o.MaxDepth)) {
-		return nil, fmt.Errorf("%w: it would look back over about %s arrivals", ErrWorkLimit, model.FormatNumber(depth))
+		return nil, fmt.Errorf("%w by looking back over some %.1g", ErrWorkLimit, depth)
 	}
+	p.Workers = max(1, min(o.Workers, max(2, int(float64(o.MaxDepth)/p.TypicalDepth()))))
+	p.share, p.turns = min(o.MaxDepth, 2*(o.MaxDepth/p.Workers)), make(chan struct{}, 2)
 	return p, nil
 }
 

@@ -38,6 +38,7 @@ func (p *Plan) NewSampler() *Sampler {
 // Draw makes the draw of the given number. It depends only on that number and the
 // plan, and but for its depth is the same by either algorithm.
 func (s *Sampler) Draw(ctx context.Context, number int) (Draw, error) {
+	defer s.end()
 	start := s.settle(ctx, number)
 	if s.err != nil {
 		return Draw{}, s.err
@@ -51,13 +52,17 @@ func (s *Sampler) Draw(ctx context.Context, number int) (Draw, error) {
 }
 
 func (s *Sampler) begin(ctx context.Context, number int) {
-	const roomy = 1 << 20
-	if cap(s.work) > roomy && float64(cap(s.work)) > 16*s.TypicalDepth() {
-		*s = *s.NewSampler() // let go of what one unusually deep draw needed
-	}
 	stream := variate.NewStream(s.Seed, number, s.Node, variate.ForDraw)
 	s.restart(stream.Fork(0), newBudget(ctx, s.MaxDepth))
 	s.future = stream.Fork(1)
+}
+
+// end gives up the turn, and the memory, that an unusually deep draw took.
+func (s *Sampler) end() {
+	if s.hasTurn {
+		*s = *s.NewSampler()
+		<-s.turns
+	}
 }
 
 // settle leaves upper and present as customer 0 finds them in the stationary

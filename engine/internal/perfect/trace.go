@@ -24,6 +24,7 @@ type Bound struct{ InSystem, Workload []float64 }
 // ends with is the same.
 func (s *Sampler) Trace(ctx context.Context, number, points int) ([]Attempt, error) {
 	s.begin(ctx, number)
+	defer s.end()
 	var attempts []Attempt
 	for k := max(1, int(s.firstStart())/32); s.bracket(k); k *= 2 {
 		attempts = append(attempts, s.record(k, points))

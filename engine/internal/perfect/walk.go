@@ -14,7 +14,8 @@ import (
 type walk struct {
 	*Plan
 	budget
-	stream variate.Stream
+	stream  variate.Stream
+	hasTurn bool
 
 	// Customer k's entries are at k-1, or from (k-1)·parts in work.
 	arrival []float64 // within an unfinished block, the gap that follows the arrival
@@ -158,8 +159,7 @@ func (w *walk) move(y *position, k int) bool {
 // step stores one ordinary customer. Part i goes to the i-th line after its own,
 // which under fork-join is line 0.
 func (w *walk) step() bool {
-	if len(w.work)+w.parts > w.MaxDepth {
-		w.fail(ErrWorkLimit)
+	if size := len(w.work) + w.parts; size > w.share && !w.mayHold(size) {
 		return false
 	}
 	line := 0
@@ -171,6 +171,22 @@ func (w *walk) step() bool {
 		w.work = append(w.work, w.small.draw(&w.stream))
 	}
 	return w.spend(w.parts)
+}
+
+// mayHold decides on storing more service times than a worker's share.
+func (w *walk) mayHold(size int) bool {
+	switch {
+	case size > w.MaxDepth:
+		w.fail(ErrWorkLimit)
+	case !w.hasTurn:
+		select {
+		case w.turns <- struct{}{}:
+			w.hasTurn = true
+		case <-w.ctx.Done():
+			w.fail(w.ctx.Err())
+		}
+	}
+	return w.err == nil
 }
 
 // tiltedStep stores an ordinary customer, then redraws whatever the tilt changes.

@@ -34,13 +34,13 @@ type origin struct {
 // WarmUp runs pairs of queues on the same arrivals and service times, one from
 // empty and one from an exact draw. The ratio of their numbers has far less noise
 // than either. The horizon doubles until they are close or the work runs out.
-func (p *Plan) WarmUp(ctx context.Context, workers int, tolerance float64) (*Approach, error) {
+func (p *Plan) WarmUp(ctx context.Context, tolerance float64) (*Approach, error) {
 	const (
 		drawWork, runWork = 2e6, 6e6 // in service times
 		points            = 161
 	)
 	runs := int(min(50_000, max(4, drawWork/(p.TypicalDepth()+20))))
-	origins, err := p.origins(ctx, workers, runs)
+	origins, err := p.origins(ctx, runs)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func (p *Plan) WarmUp(ctx context.Context, workers int, tolerance float64) (*App
 	longest := max(runWork/float64(runs*p.parts), 4*p.service.mean)
 	for horizon := 4 * p.service.mean; ; horizon = min(longest, 2*horizon) {
 		a := &Approach{Times: floats.Span(make([]float64, points), 0, horizon), Stationary: known, Runs: runs}
-		fromEmpty, stationary, err := p.runPairs(ctx, workers, origins, a.Times)
+		fromEmpty, stationary, err := p.runPairs(ctx, origins, a.Times)
 		if err != nil {
 			return nil, err
 		}
@@ -66,13 +66,14 @@ func (p *Plan) WarmUp(ctx context.Context, workers int, tolerance float64) (*App
 	}
 }
 
-func (p *Plan) origins(ctx context.Context, workers, runs int) ([]origin, error) {
-	origins, samplers := make([]origin, runs), make([]*Sampler, parallel.Workers(workers))
-	err := parallel.For(ctx, workers, runs, func(ctx context.Context, worker, run int) error {
+func (p *Plan) origins(ctx context.Context, runs int) ([]origin, error) {
+	origins, samplers := make([]origin, runs), make([]*Sampler, p.Workers)
+	err := parallel.For(ctx, p.Workers, runs, func(ctx context.Context, worker, run int) error {
 		if samplers[worker] == nil {
 			samplers[worker] = p.NewSampler()
 		}
 		s := samplers[worker]
+		defer s.end()
 		if s.settle(ctx, run); s.err != nil {
 			return s.err
 		}
@@ -86,12 +87,12 @@ func (p *Plan) origins(ctx context.Context, workers, runs int) ([]origin, error)
 
 // runPairs returns the numbers present at the given times, summed over the runs.
 // They are whole, so the sums do not depend on the workers.
-func (p *Plan) runPairs(ctx context.Context, workers int, origins []origin, times []float64) (fromEmpty, stationary []float64, err error) {
-	pairs := make([]pair, parallel.Workers(workers))
+func (p *Plan) runPairs(ctx context.Context, origins []origin, times []float64) (fromEmpty, stationary []float64, err error) {
+	pairs := make([]pair, p.Workers)
 	for i := range pairs {
 		pairs[i] = pair{Plan: p, low: newCensus(times), high: newCensus(times), work: make([]float64, p.parts)}
 	}
-	err = parallel.For(ctx, workers, len(origins), func(ctx context.Context, worker, run int) error {
+	err = parallel.For(ctx, p.Workers, len(origins), func(ctx context.Context, worker, run int) error {
 		return pairs[worker].run(newBudget(ctx, p.MaxDepth), origins[run], times[len(times)-1])
 	})
 	for _, other := range pairs[1:] {
