@@ -80,11 +80,17 @@ func (f *Forecast) Bins(place, k, most int) Bins {
 }
 
 // Distribution returns the chance that the number present at a place and the
-// k-th time falls in each bin.
+// k-th time falls in each bin. Average's quantiles are the mean of the two schemes'.
 func (f *Forecast) Distribution(method Method, place, k int, bins Bins) []float64 {
-	var counts []float64
-	for _, scheme := range f.schemes(method) {
-		counts = f.counts(counts, scheme, place, k)
+	schemes := f.schemes(method)
+	counts := f.counts(nil, schemes[0], place, k)
+	if len(schemes) == 2 {
+		others := f.counts(nil, schemes[1], place, k)
+		slices.Sort(counts)
+		slices.Sort(others)
+		for i := range counts {
+			counts[i] = math.Floor((counts[i] + others[i] + float64(i%2)) / 2) // halves go up and down in turn
+		}
 	}
 	chances := make([]float64, bins.Count)
 	for _, x := range counts {
