@@ -5,6 +5,7 @@ about: The bottleneck moves from triage to the doctors to x-ray. Relieve one and
 unit: minute
 start: "06:00"
 horizon: 18h
+step: 1m
 nodes:
   - name: reception
     servers: 4

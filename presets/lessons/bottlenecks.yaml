@@ -1,0 +1,58 @@
+title: Transitory bottlenecks
+about: a queue outlasts its surge, then moves
+steps:
+  - scenario: factory
+    view: live
+    node: cut
+    at: 0.25
+    play: true
+    say: >
+      A thousand jobs arrive in one surge, which peaks at time 0.5. Cut can do 1,500 per unit of time,
+      and arrivals exceed that only from 0.375 to 0.625. When is its queue longest?
+    predict:
+      - {answer: at the peak of the surge, if: "{peak_time} < 0.56"}
+      - {answer: as arrivals drop below capacity, if: "{peak_time} > 0.56"}
+    then: >
+      It peaks near {peak_waiting} jobs at {peak_time}. A queue grows for as long as more comes in
+      than goes out, so it is longest when the rush seems to be over.
+    expect: ["{peak_time} > 0.58 and {peak_time} < 0.68"]
+
+  - view: bottlenecks
+    at: 0.7
+    say: >
+      Each row is a machine through the day. Arrivals at cut fell below its capacity at 0.625, and
+      the playhead is at 0.7. Is cut still overloaded?
+    predict:
+      - {answer: "yes", if: "{overloaded_to} > 0.7"}
+      - {answer: "no", if: "{overloaded_to} < 0.7"}
+    then: >
+      The backlog has to drain, and that takes until {overloaded_to}. Paint, the slowest machine,
+      is overloaded from {overloaded_from@paint} to {overloaded_to@paint}, long after the last arrival at 1.
+    expect: ["{overloaded_to} > 0.75", "{overloaded_to@paint} > 1.2"]
+
+  - node: paint
+    at: 0.6
+    say: >
+      The bottleneck is {bottleneck}, whose queue reaches {peak_waiting} jobs. Suppose that we
+      treble its speed. What happens to the bottleneck?
+    claims: ["{bottleneck} = paint"]
+    predict:
+      - {answer: there is none, if: "{bottleneck} = none"}
+      - {answer: it stays at paint, if: "{bottleneck} = paint"}
+      - {answer: it moves, if: "{bottleneck} != paint and {bottleneck} != none"}
+    type: paint.service.rate *= 3 @ 0
+    then: >
+      Paint's queue now peaks at {peak_waiting}, and {bottleneck} is the bottleneck. Its queue of
+      {peak_waiting@cut} was there all along, behind a worse one.
+    expect: ["{bottleneck} = cut", "{peak_waiting} < 0.1 * {old.peak_waiting}"]
+
+  - node: drill
+    say: >
+      Drill is only critical: it works flat out, but cut feeds it no faster than it can go, and its
+      queue peaks at {peak_waiting}. Now relieve cut as well.
+    claims: ["{overloaded_from} = never"]
+    type: cut.service.rate *= 2 @ 0
+    then: >
+      The surge passes straight through cut and lands on {bottleneck}, where {peak_waiting} now queue.
+      A bottleneck shields what lies behind it, so relieving one sends the queue down the line.
+    expect: ["{bottleneck} = drill", "{peak_waiting} > 2 * {old.peak_waiting}"]
