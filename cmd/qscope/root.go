@@ -8,15 +8,27 @@ import (
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "qscope [SCENARIO]",
-		Short:         "An oscilloscope for queueing networks",
-		Version:       version(),
-		SilenceErrors: true,
-		SilenceUsage:  true,
+		Use:   "qscope [SCENARIO]",
+		Short: "An oscilloscope for queueing networks",
+		Long: `qscope is an oscilloscope for queueing networks that change over the day.
+
+Without a command it opens the live explorer on SCENARIO: a preset (see
+'qscope presets'), a scenario file, or a table of arrivals. Press ? there for
+the keys. The commands give the same answers without a screen.`,
+		Example: `  qscope                  explore an emergency department
+  qscope calls.csv        explore your own arrivals
+  qscope learn            take a guided lesson
+  qscope compare emergency --set 'doctors.servers += 2 @ 10:00..14:00'`,
+		SuggestionsMinimumDistance: 2,
+		Version:                    version(),
+		SilenceErrors:              true,
+		SilenceUsage:               true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return usagef("%w; see '%s --help'", err, cmd.CommandPath())
 	})
+	attachExplorer(root)
+	root.AddCommand(newLearnCommand())
 	root.AddCommand(newPresetsCommand())
 	root.AddCommand(newRunCommand())
 

@@ -102,11 +102,11 @@ func (a *Axis) fitRows(rows int) []Tick {
 	best.perRow = math.Inf(1)
 	for gap := max(2, rows/9); gap <= min(rows-1, max(4, rows/3)); gap++ {
 		// A range across zero may lose a row to rounding on each side.
-		spare := 1
+		spare := 0.5
 		if a.Min != 0 {
-			spare = 2
+			spare = 1.5
 		}
-		step := a.roundStep((a.Max - a.Min) / float64(max(1, rows-spare)) * float64(gap))
+		step := a.roundStep((a.Max - a.Min) / (float64(rows) - spare) * float64(gap))
 		if perRow := step / float64(gap); perRow < best.perRow*(1-1e-9) {
 			best.perRow, best.step = perRow, step
 		}

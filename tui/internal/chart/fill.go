@@ -35,28 +35,62 @@ func (f Fill) paint(a screen.Area) {
 }
 
 // Band shades between two curves. Draw it before any line.
-func (p *Plot) Band(xs, lows, highs []float64, fill Fill) {
-	rows := float64(p.field.Height)
+func (p *Plot) Band(xs, lows, highs []float64, fill Fill) { p.shade(xs, lows, highs, fill, false) }
+
+func (p *Plot) shade(xs, lows, highs []float64, fill Fill, keepThin bool) {
 	for column := range p.field.Width {
 		from, to := p.Span(column)
 		a, b := Interpolate(xs, lows, (from+to)/2), Interpolate(xs, highs, (from+to)/2)
 		if !isFinite(a) || !isFinite(b) {
 			continue
 		}
-		top := max(0, min(rows, (1-p.Y.share(max(a, b)))*rows))
-		bottom := max(0, min(rows, (1-p.Y.share(min(a, b)))*rows))
-		first, end := int(math.Round(top)), int(math.Round(bottom))
-		if first == end && !p.field.Theme().Tints { // a thin band must not vanish
-			first = p.row((a + b) / 2)
-			end = first + 1
+		if low, high := p.level(min(a, b)), p.level(max(a, b)); high-low >= 0.7 {
+			p.fillColumn(column, low, high, fill)
+		} else if keepThin {
+			fill.paint(p.field.Sub(column, p.row((a+b)/2), 1, 1))
 		}
-		fill.paint(p.field.Sub(column, first, 1, end-first))
 	}
+}
+
+// level is how many rows above the field's floor a value lies.
+func (p *Plot) level(y float64) float64 {
+	return max(0, min(1, p.Y.share(y))) * float64(p.field.Height)
+}
+
+// fillColumn shades between two levels, to an eighth of a row where the terminal allows.
+func (p *Plot) fillColumn(column int, low, high float64, fill Fill) {
+	smooth := p.field.Theme().Tints && !p.field.Theme().ASCII
+	for level := int(low); float64(level) < high; level++ {
+		row, below, above := p.field.Height-1-level, max(0, low-float64(level)), min(1, high-float64(level))
+		switch covered := above - below; {
+		case covered >= 15.0/16 || covered >= 0.5 && !smooth:
+			p.flatten(column, row)
+			fill.paint(p.field.Sub(column, row, 1, 1))
+		case !smooth || covered < 1.0/8:
+		case below <= 1-above:
+			p.field.Put(column, row, runes.LowerBlockElementFromFloat64(above), theme.Fg(fill.Tint))
+		default: // there are no upper eighths, so the part left bare is drawn in reverse
+			p.field.Put(column, row, runes.LowerBlockElementFromFloat64(below), theme.Style{Fg: fill.Tint, Reverse: true})
+		}
+	}
+}
+
+// flatten rounds a partly shaded cell to all or nothing, so that it can hold a mark.
+func (p *Plot) flatten(column, row int) {
+	cell := p.field.At(column, row)
+	if !cell.Fg.IsTint() {
+		return
+	}
+	style := theme.Style{}
+	if mostlyLower := cell.Rune >= '▄'; mostlyLower != cell.Reverse {
+		style.Bg = cell.Fg
+	}
+	p.field.Put(column, row, ' ', style)
 }
 
 // Ribbon is a Band with its edges drawn, so that it shows however thin it is.
 func (p *Plot) Ribbon(xs, lows, highs []float64, fill Fill) {
-	p.Band(xs, lows, highs, fill)
+	p.shade(xs, lows, highs, fill, !p.field.Theme().Tints)
 	if p.field.Theme().Tints {
 		edge := Pen{Colour: fill.Colour, Glyph: '.'}
 		p.Line(xs, lows, edge)
@@ -76,13 +110,12 @@ func (f Fill) RibbonKey(t *theme.Theme, label string) screen.Line {
 	return key
 }
 
-// Spell shades a range of x from top to bottom, or its top row without tints.
+// Spell marks a range of x with a strip along the top, over a tint if there are any.
 func (p *Plot) Spell(from, to float64, fill Fill) {
-	first, rows := p.Column(from), 1
-	if p.field.Theme().Tints {
-		rows = p.field.Height
-	}
-	fill.paint(p.field.Sub(first, 0, p.Column(to)-first+1, rows))
+	first := p.Column(from)
+	spell := p.field.Sub(first, 0, p.Column(to)-first+1, p.field.Height)
+	spell.Tint(fill.Tint)
+	spell.Repeat(0, 0, spell.Width, fill.Glyph, theme.Fg(fill.Colour))
 }
 
 // Bars draws a histogram: heights[i] stands between edges[i] and edges[i+1].
@@ -93,16 +126,7 @@ func (p *Plot) Bars(edges, heights []float64, fill Fill) {
 		if bin < 0 || bin >= len(heights) || !(heights[bin] > 0) {
 			continue
 		}
-		level := min(1, p.Y.share(heights[bin])) * float64(p.field.Height)
-		for row := 0; float64(row) < level; row++ {
-			y, part := p.field.Height-1-row, level-float64(row)
-			switch {
-			case part >= 15.0/16 || part >= 0.5 && !p.field.Theme().Tints:
-				fill.paint(p.field.Sub(column, y, 1, 1))
-			case p.field.Theme().Tints && !p.field.Theme().ASCII && part >= 1.0/16:
-				p.field.Put(column, y, runes.LowerBlockElementFromFloat64(part), theme.Fg(fill.Tint))
-			}
-		}
+		p.fillColumn(column, p.level(0), p.level(heights[bin]), fill)
 	}
 }
 

@@ -27,11 +27,21 @@ type Pen struct {
 	// Yields leaves some shared cells in the colour of a line drawn earlier, so
 	// that both show where they coincide.
 	Yields bool
+	// Behind leaves them all.
+	Behind bool
+}
+
+// dash is Solid where colour tells the lines apart, except for grey guide lines.
+func (pen Pen) dash(t *theme.Theme) Dash {
+	if t.ASCII || t.Tints && pen.Colour != theme.Muted {
+		return Solid
+	}
+	return pen.Dash
 }
 
 // inks reports whether the pen is down at the n-th dot of a line.
-func (pen Pen) inks(n int) bool {
-	switch pen.Dash {
+func (d Dash) inks(n int) bool {
+	switch d {
 	case Dashed:
 		return n%6 < 4
 	case Dotted:
@@ -43,7 +53,7 @@ func (pen Pen) inks(n int) bool {
 
 // Key is the pen's entry in a legend.
 func (pen Pen) Key(t *theme.Theme, label string) screen.Line {
-	sample := [...]string{Solid: "⠒⠒", Dashed: "⠒⠂⠒", Dotted: "⠂⠂"}[pen.Dash]
+	sample := [...]string{Solid: "⠒⠒", Dashed: "⠒⠂⠒", Dotted: "⠂⠂"}[pen.dash(t)]
 	if t.ASCII {
 		sample = string(pen.Glyph)
 	}
@@ -97,7 +107,7 @@ func (p *Plot) stroke(from, to canvas.Point, pen Pen, dots int) int {
 		if backwards {
 			point = points[len(points)-1-i]
 		}
-		if dots++; pen.inks(dots) || p.field.Theme().ASCII {
+		if dots++; pen.dash(p.field.Theme()).inks(dots) {
 			p.dot(point, pen)
 		}
 	}
@@ -107,8 +117,9 @@ func (p *Plot) stroke(from, to canvas.Point, pen Pen, dots int) int {
 // dot sets one braille dot. A cell has one colour, so lines that share it take the last.
 func (p *Plot) dot(at canvas.Point, pen Pen) {
 	column, row, style := at.X/2, at.Y/4, theme.Fg(pen.Colour)
+	p.flatten(column, row)
 	old := p.field.At(column, row)
-	if pen.Yields && column%4 >= 2 && old.Fg != theme.Plain && old.Fg != theme.Muted && old.Rune != '░' && old.Rune != '~' {
+	if (pen.Behind || pen.Yields && column%4 >= 2) && old.Fg != theme.Plain && old.Fg != theme.Muted && old.Rune != '░' && old.Rune != '▔' {
 		style.Fg = old.Fg
 		if p.field.Theme().ASCII {
 			return

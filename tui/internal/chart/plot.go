@@ -35,8 +35,9 @@ func NewIndented(a screen.Area, gutter int, x, y Axis) *Plot {
 	for _, tick := range ticks {
 		gutter = max(gutter, screen.Width(tick.Label)+2)
 	}
-	p.drawHorizontal(a, gutter)
 	faint := theme.Fg(theme.Faint)
+	a.Put(gutter-1, above.Height, '└', faint)
+	p.drawHorizontal(a, gutter)
 	for row := range above.Height {
 		above.Put(gutter-1, row, '│', faint)
 	}
@@ -45,7 +46,6 @@ func NewIndented(a screen.Area, gutter int, x, y Axis) *Plot {
 		above.Put(gutter-1, row, '┤', faint)
 		above.WriteRight(gutter-2, row, screen.Muted(tick.Label))
 	}
-	a.Put(gutter-1, above.Height, '└', faint)
 	return p
 }
 
@@ -110,6 +110,7 @@ func (p *Plot) row(y float64) int { return slot(1-p.Y.share(y), p.field.Height) 
 func (p *Plot) Rule(x float64, glyph rune, style theme.Style) {
 	column := p.Column(x)
 	for row := range p.field.Height {
+		p.flatten(column, row)
 		if r := p.field.At(column, row).Rune; r == ' ' || r == '·' {
 			p.field.Put(column, row, glyph, style)
 		}
@@ -138,6 +139,7 @@ func (p *Plot) Underline(from, to float64, glyph rune, style theme.Style) {
 // Point puts a symbol at (x, y).
 func (p *Plot) Point(x, y float64, glyph rune, style theme.Style) {
 	if isFinite(p.X.share(x)) && isFinite(p.Y.share(y)) {
+		p.flatten(p.Column(x), p.row(y))
 		p.field.Put(p.Column(x), p.row(y), glyph, style)
 	}
 }

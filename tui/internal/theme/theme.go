@@ -26,6 +26,9 @@ const (
 	colours
 )
 
+// IsTint reports whether the role is a background.
+func (c Colour) IsTint() bool { return c >= BlueTint }
+
 // Style is how a cell is drawn.
 type Style struct {
 	Fg, Bg        Colour
@@ -76,11 +79,11 @@ func palette() [colours]lipgloss.CompleteAdaptiveColor {
 		Blue:      {Dark: shades("#5fafff", "75", "12"), Light: shades("#0b63c5", "26", "4")},
 		Orange:    {Dark: shades("#ff9e45", "215", "11"), Light: shades("#c25100", "166", "1")},
 		Amber:     {Dark: shades("#dcc878", "186", "3"), Light: shades("#846800", "94", "3")},
-		Purple:    {Dark: shades("#cfa6ff", "183", "13"), Light: shades("#7a3fc0", "91", "5")},
+		Purple:    {Dark: shades("#f2a6ee", "219", "13"), Light: shades("#a0309c", "127", "5")},
 		Teal:      {Dark: shades("#56d6c2", "80", "14"), Light: shades("#00776b", "30", "6")},
 		BlueTint:  {Dark: shades("#1c3350", "17", ""), Light: shades("#d6e7fc", "189", "")},
-		BarTint: {Dark: shades("#2b4f7c", "24", ""), Light: shades("#b3d1f7", "153", "")},
-		AmberTint: {Dark: shades("#352d1b", "235", ""), Light: shades("#fcf0d4", "230", "")},
+		BarTint:   {Dark: shades("#2b4f7c", "24", ""), Light: shades("#b3d1f7", "153", "")},
+		AmberTint: {Dark: shades("#25211a", "235", ""), Light: shades("#fdf6e4", "230", "")},
 		GreyTint:  {Dark: shades("#2b3039", "237", ""), Light: shades("#e8ebef", "254", "")},
 	}
 }

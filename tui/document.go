@@ -1,0 +1,111 @@
+package tui
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/qscope/qscope/engine"
+	"github.com/qscope/qscope/model"
+)
+
+// undoDepth bounds the history of edits.
+const undoDepth = 1000
+
+// document is the scenario being explored, with its history of edits.
+type document struct {
+	source   string // a preset's name or a path; "" until an imported table is saved
+	inFile   bool   // source is a scenario file
+	current  *model.Scenario
+	baseline *model.Scenario
+	reloaded bool           // the file has changed since the baseline was taken
+	saved    []model.Change // the changes that source holds
+
+	done   []int            // the number of changes in each edit, the latest last
+	undone [][]model.Change // the next to redo last
+
+	step, firstStep float64 // h now, and when opened
+	noBand          error   // why the Euler schemes do not apply, if they do not
+	// The limits on the wait in Compare, and on the whole stay in Waits; 0 for their defaults.
+	within, longestStay float64
+}
+
+func newDocument(source string, s *model.Scenario) document {
+	h := engine.Step(s)
+	return document{
+		source: source, inFile: source != "" && s.Path() != "", current: s, baseline: s, saved: s.Changes,
+		step: h, firstStep: h, noBand: engine.Applies(s, engine.Average),
+	}
+}
+
+func (d *document) set(s *model.Scenario) { d.current, d.step = s, engine.Step(s) }
+
+// apply makes one edit of some changes.
+func (d *document) apply(changes []model.Change) error {
+	if err := d.extend(changes); err != nil {
+		return err
+	}
+	d.undone = nil
+	return nil
+}
+
+func (d *document) extend(changes []model.Change) error {
+	s, err := d.current.With(changes...)
+	if err != nil {
+		return err
+	}
+	d.set(s)
+	d.done = append(d.done[max(0, len(d.done)+1-undoDepth):], len(changes))
+	return nil
+}
+
+// undo takes back the last edit and returns its changes, or nil if there is none.
+func (d *document) undo() ([]model.Change, error) {
+	if len(d.done) == 0 {
+		return nil, nil
+	}
+	all := d.current.Changes
+	keep := len(all) - d.done[len(d.done)-1]
+	s, err := d.current.WithChanges(all[:keep:keep])
+	if err != nil {
+		return nil, err
+	}
+	d.set(s)
+	d.done, d.undone = d.done[:len(d.done)-1], append(d.undone, slices.Clone(all[keep:]))
+	return all[keep:], nil
+}
+
+// redo repeats the last edit undone and returns its changes, or nil if there is none.
+func (d *document) redo() ([]model.Change, error) {
+	if len(d.undone) == 0 {
+		return nil, nil
+	}
+	changes := d.undone[len(d.undone)-1]
+	d.undone = d.undone[:len(d.undone)-1]
+	return changes, d.extend(changes)
+}
+
+// unsaved reports whether quitting now would lose edits.
+func (d *document) unsaved() bool { return !slices.Equal(d.current.Changes, d.saved) }
+
+// changesBeyond returns what is left of changes after the start that it shares with known.
+func changesBeyond(changes, known []model.Change) []model.Change {
+	shared := 0
+	for shared < min(len(changes), len(known)) && changes[shared] == known[shared] {
+		shared++
+	}
+	return changes[shared:]
+}
+
+// rebased returns the document for a new version of its file, with the unsaved edits made again.
+func (d *document) rebased(s *model.Scenario) (document, error) {
+	next := newDocument(d.source, s)
+	if s.Unit == d.current.Unit {
+		next.baseline, next.reloaded, next.within, next.longestStay = d.baseline, true, d.within, d.longestStay
+	}
+	if changes := changesBeyond(d.current.Changes, d.saved); len(changes) > 0 {
+		if err := next.apply(changes); err != nil {
+			return next, fmt.Errorf("your unsaved edits do not fit the changed file: %w", err)
+		}
+	}
+	return next, nil
+}

@@ -1,0 +1,77 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/qscope/qscope/presets"
+	"github.com/qscope/qscope/tui/internal/chart"
+	"github.com/qscope/qscope/tui/internal/screen"
+	"github.com/qscope/qscope/tui/internal/theme"
+)
+
+// draw puts the lesson's panel at the bottom of the area, and returns the rest.
+func (l *lessonRun) draw(a screen.Area) screen.Area {
+	const leastRows = 3
+	lines := a.Inset(2, 0).Wrap(l.words())
+	rest, panel := a.CutBottom(min(a.Height/2, max(leastRows, len(lines))+2))
+	heading := title(l.lesson.Title).Add(fmt.Sprintf(", step %d of %d", l.index+1, len(l.lesson.Steps)), theme.Fg(theme.Muted))
+	panel.Panel(screen.Frame{Title: heading, Legend: keyHints(l.keys()), Colour: theme.Teal}).Lines(lines)
+	return rest
+}
+
+func (l *lessonRun) words() screen.Line {
+	step, cue := l.step(), theme.Bold(theme.Teal)
+	said := figuresAt{l.before, l.before}
+	line := screen.Plain(said.fill(step.Say))
+	if l.phase > preparing && !said.holds(step.Claims...) {
+		line = line.Add(" (With your edits or this seed, the figures do not bear that out.)", theme.Fg(theme.Amber))
+	}
+	switch {
+	case l.phase == predicting:
+		var answers []screen.Line
+		for i, p := range step.Predict {
+			answers = append(answers, screen.Styled(fmt.Sprint(i+1), cue).Add(" "+p.Answer, theme.Bold(theme.Plain)))
+		}
+		return append(line.Add("\n", cue), chart.Legend(answers...)...)
+	case l.phase == acting && step.Type != "":
+		return line.Add("\nPress : and type "+step.Type, cue)
+	case l.phase == acting:
+		return line.Add("\nPress "+step.Press+" and watch.", cue)
+	case l.phase == concluded && (step.Then != "" || l.picked >= 0):
+		return l.reaction()
+	default:
+		return line
+	}
+}
+
+// rightAnswer is the prediction that turned out true, or -1.
+func (l *lessonRun) rightAnswer() int {
+	return slices.IndexFunc(l.step().Predict, func(p presets.Prediction) bool { return figuresAt{l.after, l.before}.holds(p.If) })
+}
+
+func (l *lessonRun) reaction() screen.Line {
+	step, figures := l.step(), figuresAt{l.after, l.before}
+	var line screen.Line
+	if right := l.rightAnswer(); l.picked >= 0 && right == l.picked {
+		line = screen.Styled("✓ Right: "+step.Predict[right].Answer+". ", theme.Bold(theme.Blue))
+	} else if l.picked >= 0 && right >= 0 {
+		line = screen.Styled("✗ In fact: "+step.Predict[right].Answer+". ", theme.Bold(theme.Orange))
+	}
+	text := step.Then
+	if !figures.holds(step.Expect...) {
+		text = cmp.Or(step.Otherwise, "That is not how it usually goes: other edits, or this seed, have changed the outcome.")
+	}
+	return line.Add(figures.fill(text), theme.Style{})
+}
+
+func (l *lessonRun) keys() string {
+	return [...]string{
+		preparing:  "… computing",
+		predicting: fmt.Sprintf("1-%d predict  enter skip", len(l.step().Predict)),
+		acting:     "enter do it for me",
+		reacting:   "… computing",
+		concluded:  "enter next",
+	}[l.phase] + "  esc leave the lesson"
+}

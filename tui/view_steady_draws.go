@@ -1,0 +1,154 @@
+package tui
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/qscope/qscope/engine"
+	"github.com/qscope/qscope/model"
+	"github.com/qscope/qscope/tui/internal/chart"
+	"github.com/qscope/qscope/tui/internal/screen"
+	"github.com/qscope/qscope/tui/internal/theme"
+)
+
+// lawBins groups the chances of first, first+1, … into bins for a plot, leaving out the far tails.
+func lawBins(first float64, chances []float64, most int) (bins engine.Bins, skipped int) {
+	const tail = 0.002
+	end := len(chances)
+	for mass := 0.0; skipped < end-1 && mass+chances[skipped] < tail; skipped++ {
+		mass += chances[skipped]
+	}
+	for mass := 0.0; end > skipped+1 && mass+chances[end-1] < tail; end-- {
+		mass += chances[end-1]
+	}
+	width := (end - skipped + most - 1) / most
+	return engine.Bins{First: first + float64(skipped), Width: float64(width), Count: (end - skipped + width - 1) / width}, skipped
+}
+
+func binned(chances []float64, bins engine.Bins, skipped int) []float64 {
+	if chances == nil {
+		return nil
+	}
+	heights := make([]float64, bins.Count)
+	for k, chance := range chances[skipped:] {
+		if bin := k / int(bins.Width); bin < bins.Count {
+			heights[bin] += chance
+		}
+	}
+	return heights
+}
+
+// drawLaw draws a law of the number present as bars, and another over it as a line.
+func drawLaw(a screen.Area, first float64, bars, line []float64) {
+	bins, skipped := lawBins(first, bars, max(1, a.Width-chart.Gutter))
+	edges := binEdges(bins)
+	bars, line = binned(bars, bins, skipped), binned(line, bins, skipped)
+	p := chart.New(a, chart.Axis{Min: edges[0], Max: edges[bins.Count], Whole: true}, chanceAxis(chart.Peak(bars, line)))
+	p.Bars(edges, bars, barFill())
+	p.Line(middles(edges), line, truthPen())
+}
+
+func (e *explorer) drawDraws(a screen.Area) {
+	j := &e.results.draws
+	frame := screen.Frame{Title: title("Number present"), Legend: barFill().Key(e.theme, "exact draws")}
+	if j.ready() {
+		frame.Title = titled(e.scenario().Nodes[j.answered.place].Name, "number present")
+		if j.value.Chances != nil {
+			frame.Legend = chart.Legend(frame.Legend, truthPen().Key(e.theme, "formula"))
+		}
+	}
+	inside, ok := shown(a, j, frame)
+	if !ok {
+		return
+	}
+	d := j.value
+	shares := make([]float64, len(d.Counts))
+	for k, count := range d.Counts {
+		shares[k] = float64(count) / float64(len(d.InSystem))
+	}
+	caption := screen.Plain(whole(float64(len(d.InSystem)))).Add(" draws", theme.Fg(theme.Muted))
+	if d.Chances == nil {
+		caption = caption.Add("; no formula", theme.Fg(theme.Muted))
+	} else if !math.IsNaN(d.PValue) {
+		caption = caption.Add("  χ² p ", theme.Fg(theme.Muted)).Add(fmt.Sprintf("%.2f", d.PValue), theme.Style{})
+	}
+	mean := d.Measures[0].Mean
+	figure := screen.Muted("mean ").Add(fmt.Sprintf("%s ±%s", model.FormatNumber(mean.Value), twoFigures(mean.High-mean.Value)), theme.Style{})
+	if formula := d.Measures[0].Formula; !math.IsNaN(formula) {
+		figure = figure.Add("  formula ", theme.Fg(theme.Muted)).Add(model.FormatNumber(formula), theme.Style{})
+	}
+	captions, plot := inside.CutTop(2)
+	captions.WriteRight(captions.Width, 0, caption)
+	captions.WriteRight(captions.Width, 1, figure)
+	drawLaw(plot, float64(d.First), shares, d.Chances)
+}
+
+// drawWithoutDraws says why the node cannot be sampled, beside the formula's law if there is one.
+func (e *explorer) drawWithoutDraws(a screen.Area) {
+	r := &e.results
+	if r.steady.ready() {
+		node := &r.steady.value.Nodes[e.focusNode()]
+		if first, chances := node.PMF(); chances != nil {
+			var left screen.Area
+			left, a = a.CutLeft(a.Width / 2)
+			frame := screen.Frame{Title: titled(node.Name, "number present"), Legend: barFill().Key(e.theme, node.Formula)}
+			drawLaw(left.Panel(frame), float64(first), chances, nil)
+		}
+	}
+	explain(a, title("No exact draws here"), fullStop(r.draws.err.Error()))
+}
+
+func (e *explorer) drawCoalescence(a screen.Area) {
+	upper, lower := truthPen(), chart.Pen{Colour: theme.Blue, Glyph: 'o', Yields: true}
+	earlier := chart.Pen{Colour: theme.Muted, Dash: chart.Dotted, Glyph: '.'}
+	inside, ok := shown(a, &e.results.coalescence, screen.Frame{
+		Title:  titled("One draw", "work left, until now"),
+		Legend: chart.Legend(upper.Key(e.theme, "upper"), lower.Key(e.theme, "lower"), earlier.Key(e.theme, "too short")),
+	})
+	if !ok {
+		return
+	}
+	attempts := e.results.coalescence.value.Attempts
+	last := &attempts[len(attempts)-1]
+	x := e.durationAxis(-last.Times[0])
+	forwards := x.Ticks
+	x.Min, x.Max, x.Ticks = last.Times[0], 0, func(most int) []chart.Tick {
+		ticks := forwards(most)
+		for i := range ticks {
+			ticks[i] = chart.Tick{Value: -ticks[i].Value, Label: "-" + ticks[i].Label}
+		}
+		ticks[0].Label = "now"
+		return ticks
+	}
+	p := chart.New(inside, x, chart.Axis{Max: chart.Peak(last.UpperWorkload, last.LowerWorkload)})
+	p.Band(last.Times, last.LowerWorkload, last.UpperWorkload, bandFill())
+	if len(attempts) > 1 {
+		tried := &attempts[len(attempts)-2]
+		p.Line(tried.Times, tried.LowerWorkload, earlier)
+	}
+	p.Line(last.Times, last.UpperWorkload, upper)
+	p.Line(last.Times, last.LowerWorkload, lower)
+	p.Rule(last.Met, '┆', theme.Fg(theme.Muted))
+	p.Label(last.Met, 0, title("they meet"))
+}
+
+func (e *explorer) drawWarmUp(a screen.Area) {
+	target := chart.Pen{Colour: theme.Blue, Dash: chart.Dashed, Glyph: '-'}
+	inside, ok := shown(a, &e.results.warmUp, screen.Frame{
+		Title:  titled("From empty", "mean present"),
+		Legend: chart.Legend(truthPen().Key(e.theme, "runs"), target.Key(e.theme, "long run")),
+	})
+	if !ok {
+		return
+	}
+	w := e.results.warmUp.value
+	p := chart.New(inside, e.durationAxis(w.Times[len(w.Times)-1]), chart.Axis{Max: max(w.Stationary, chart.Peak(w.Mean))})
+	p.Curve(func(float64) float64 { return w.Stationary }, target)
+	p.Line(w.Times, w.Mean, interleaved(truthPen()))
+	verdict := "not within " + percent(engine.WarmUpTolerance) + " yet"
+	if !math.IsNaN(w.Settled) {
+		p.Rule(w.Settled, '┆', theme.Fg(theme.Muted))
+		verdict = "within " + percent(engine.WarmUpTolerance) + " after about " + e.about(w.Settled)
+	}
+	p.Field().WriteRight(p.Field().Width, p.Field().Height-1, title(verdict))
+}
