@@ -1,0 +1,197 @@
+package tui
+
+import (
+	"slices"
+	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/qscope/qscope/engine"
+)
+
+func TestKeysMakeChangesFromThePlayhead(t *testing.T) {
+	for keys, want := range map[string]string{
+		"+":  "doctors.servers += 1 @ 13:00",
+		"=":  "doctors.servers += 1 @ 13:00",
+		"-":  "doctors.servers -= 1 @ 13:00",
+		"a":  "reception.arrivals *= 0.9 @ 13:00",
+		"A":  "reception.arrivals *= 1.1 @ 13:00",
+		"u":  "doctors.service.rate *= 0.9 @ 13:00",
+		"U":  "doctors.service.rate *= 1.1 @ 13:00",
+		"p":  "reception.profile = flat @ 13:00",
+		"P":  "reception.profile = burst @ 13:00",
+		"k+": "triage.servers += 1 @ 13:00",
+	} {
+		d := start(t, "emergency").goTo("13:00").press(keys)
+		if got := d.changes(); !slices.Equal(got, []string{want}) {
+			t.Errorf("%s made %q, want %q", keys, got, want)
+		}
+		d.expect("from 13:00", "◆", "stale", "(edited)")
+	}
+}
+
+func TestArrivalKeysSayWhenTheyActElsewhere(t *testing.T) {
+	start(t, "emergency").press("A").expect("doctors has no arrivals of its own", "reception", "for the whole day")
+}
+
+func TestLargeStationsChangeByFivePercent(t *testing.T) {
+	d := start(t, "hospital").press("/", "internal w", "enter", "+")
+	d.expect("200 → 210 servers")
+}
+
+func TestAnEditKeepsTheLiveStateAndItsPast(t *testing.T) {
+	for _, source := range []string{"emergency", "heavy-tail"} {
+		for _, keys := range []string{"+", "A", "p", "h", "s", "ss", "+z"} {
+			d := start(t, source).goTo("150")
+			place := d.selection.place()
+			times, before := d.runSoFar(place)
+			_, after := d.press(keys).settle().runSoFar(place)
+			if len(times) < 100 || !slices.Equal(before, after) {
+				t.Errorf("%s: %s changed the past, of %d moments", source, keys, len(times))
+			}
+			arrived := d.counts(place).Arrived
+			if d.goTo("190").counts(place).Arrived <= arrived {
+				t.Errorf("%s: the run did not carry on after %s", source, keys)
+			}
+		}
+	}
+}
+
+func TestAnEditAfterRewindingRewritesOnlyTheFuture(t *testing.T) {
+	d := start(t, "emergency").goTo("15:00")
+	doctors := d.selection.place()
+	_, past := d.goTo("12:00").runSoFar(doctors)
+	served := d.counts(doctors).Served
+	d.press(":doctors.servers = 0", "enter").goTo("15:00")
+	if _, whole := d.runSoFar(doctors); !slices.Equal(whole[:len(past)], past) || d.counts(doctors).Served != served {
+		t.Errorf("served went from %v to %v with no doctors, or the past changed", served, d.counts(doctors).Served)
+	}
+	d.expect("closed")
+}
+
+func TestUndoAndRedo(t *testing.T) {
+	d := start(t, "emergency").press("++A")
+	all := d.changes()
+	if got := d.press("zz").changes(); !slices.Equal(got, all[:1]) {
+		t.Errorf("after two undos: %q", got)
+	}
+	if got := d.press("ZZ").changes(); !slices.Equal(got, all) {
+		t.Errorf("after two redos: %q", got)
+	}
+	d.press("Z").expect("Nothing to redo")
+	if d.press("zzz").doc.unsaved() {
+		t.Error("with every edit undone there is nothing to save")
+	}
+}
+
+func TestTypedChanges(t *testing.T) {
+	d := start(t, "emergency").goTo("09:00")
+	d.press(":min", "tab", "s", "tab", "+= 3", "enter")
+	d.press("e", "doctors.servers=20@10:00..14:00", "enter")
+	if want := []string{"minor injuries.servers += 3 @ 09:00", "doctors.servers = 20 @ 10:00..14:00"}; !slices.Equal(d.changes(), want) {
+		t.Errorf("got %q", d.changes())
+	}
+	d.press(":docters.servers += 1", "enter").expect(`"doctors"`, "> docters.servers += 1")
+}
+
+func TestPastedTextIsNeverTakenAsKeys(t *testing.T) {
+	d := start(t, "emergency")
+	d.deliver(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("+++q"), Paste: true})
+	if len(d.changes()) > 0 {
+		t.Errorf("a paste made %q", d.changes())
+	}
+}
+
+func TestAStaleForecastNeverReplacesANewerOne(t *testing.T) {
+	d := start(t, "emergency").settle()
+	old := d.results.euler.value
+	d.press("+")
+	if d.results.euler.value != old || !d.results.euler.stale() {
+		t.Fatal("the old forecast should stay, marked stale")
+	}
+	for range 20 {
+		d.deliver(<-d.messages)
+		d.press("+")
+	}
+	d.settle()
+	if j := &d.results.euler; j.stale() || j.answered.scenario != d.scenario() {
+		t.Error("the forecast is not that of the last edit")
+	}
+}
+
+func TestHalvingTheStepHalvesTheBand(t *testing.T) {
+	d := start(t, "single").goTo("4")
+	gap := func() float64 {
+		f := d.settle().results.euler.value
+		k := f.Best.Nearest(4)
+		return f.Backward.Series[0].Mean[k] - f.Forward.Series[0].Mean[k]
+	}
+	wide := gap()
+	if d.press("h"); gap()/wide < 0.45 || gap()/wide > 0.55 {
+		t.Errorf("the gap went from %v to %v", wide, gap())
+	}
+}
+
+func TestRelievingTheBottleneckMovesItDownstream(t *testing.T) {
+	d := start(t, "emergency").goTo("12:00").press("home", "b")
+	d.expect("doctors is the bottleneck")
+	d.press("+++++").goTo("14:00").expect("x-ray is the bottleneck")
+	if d.press("b").selection.place().Name != "x-ray" {
+		t.Errorf("b chose %s", d.selection.place().Name)
+	}
+	d.press("z", "z", "z", "z", "z").settle().expect("doctors is the bottleneck")
+}
+
+func TestOtherLawsRunExactlyAndSayWhyThereIsNoBand(t *testing.T) {
+	d := start(t, "heavy-tail").goTo("50")
+	if d.press("s").scheme != engine.Exact {
+		t.Errorf("the scheme is %s", d.scheme)
+	}
+	d.expect("Only the exact scheme applies")
+	d.press("3").settle().expect("No band here", "pareto")
+}
+
+func TestPausedExplorerDoesNotTick(t *testing.T) {
+	d := start(t, "single").press("space", "space", "space")
+	d.until("the playhead to move", func() bool { return d.play.at > 0 })
+	at := d.press("space").settle().play.at
+	d.deliver(event(func(e *explorer) {}))
+	if cmd := d.flush(); cmd != nil || d.play.at != at {
+		t.Error("a paused and settled explorer still has work queued")
+	}
+}
+
+func TestTheDayEndsOnItsSummary(t *testing.T) {
+	d := start(t, "single").press("FFFFF", "space")
+	d.until("the end of the day", d.atEnd)
+	d.settle().expect("End of this run", "arrived")
+	if d.play.playing {
+		t.Error("still playing")
+	}
+	if d.press("+").changes()[0] != "desk.servers += 1" {
+		t.Errorf("an edit after the end should cover the day, not %q", d.changes())
+	}
+}
+
+func TestQuitAsksOnlyAboutUnsavedEdits(t *testing.T) {
+	d := start(t, "single").press("+", "q")
+	d.expect("without saving")
+	if d.press("n").settle().quitted {
+		t.Fatal("quit after no")
+	}
+	for _, keys := range [][]string{{"h", "q"}, {"+", "q", "y"}, {"+", ":", "ctrl+c"}} {
+		d := start(t, "single").press(keys...)
+		d.until("quit", func() bool { return d.quitted })
+	}
+}
+
+func TestStaffingIsAppliedAndUndoneByOneKey(t *testing.T) {
+	d := start(t, "single").press("g").settle()
+	d.expect("Staffing desk", "suggested")
+	if len(d.press("enter").changes()) < 2 {
+		t.Fatalf("the plan made %q", d.changes())
+	}
+	if len(d.press("z").changes()) > 0 {
+		t.Errorf("undo left %q", d.changes())
+	}
+}
