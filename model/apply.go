@@ -32,7 +32,7 @@ func (s *Scenario) apply(c Change) error {
 	case FieldServiceRate:
 		node.Service.Rate, err = s.changeRate(&node.Service.Rate, &c)
 	case FieldServiceMean:
-		node.Service.Rate, err = changeMean(&node.Service.Rate, &c)
+		node.Service.Rate, err = s.changeMean(&node.Service.Rate, &c)
 	case FieldPopulation:
 		err = s.scalePopulation(index, &c)
 	default:
@@ -75,10 +75,10 @@ func (c *Change) edited(p *Profile) (Profile, error) {
 	return p.splice(inner, c.From, c.To, shifting(-c.Value))
 }
 
-// checkFloor warns of a subtraction that passes zero at times, and refuses one that does throughout.
-func (s *Scenario) checkFloor(p *Profile, c *Change, format func(float64) string) error {
-	if c.Op != Subtract {
-		return nil
+// checkEdit refuses a subtraction that passes zero throughout, and warns of one that does at times.
+func (s *Scenario) checkEdit(p *Profile, c *Change, format func(float64) string) error {
+	if err := s.checkReach(p, c); err != nil || c.Op != Subtract {
+		return err
 	}
 	const roundingError = 1e-12
 	to := c.To
@@ -96,7 +96,7 @@ func (s *Scenario) checkFloor(p *Profile, c *Change, format func(float64) string
 }
 
 func (s *Scenario) changeServers(servers *Profile, c *Change) (Profile, error) {
-	if err := s.checkFloor(servers, c, exactly); err != nil {
+	if err := s.checkEdit(servers, c, exactly); err != nil {
 		return Profile{}, err
 	}
 	tooMany := false
@@ -121,7 +121,7 @@ func (s *Scenario) changeServers(servers *Profile, c *Change) (Profile, error) {
 }
 
 func (s *Scenario) changeRate(rate *Profile, c *Change) (Profile, error) {
-	if err := s.checkFloor(rate, c, s.FormatRate); err != nil {
+	if err := s.checkEdit(rate, c, s.FormatRate); err != nil {
 		return Profile{}, err
 	}
 	changed, err := c.edited(rate)
@@ -142,7 +142,10 @@ func checkRate(rate *Profile, c *Change) error {
 	return nil
 }
 
-func changeMean(rate *Profile, c *Change) (changed Profile, err error) {
+func (s *Scenario) changeMean(rate *Profile, c *Change) (changed Profile, err error) {
+	if err := s.checkReach(rate, c); err != nil {
+		return Profile{}, err
+	}
 	if c.Op == Set || c.Op == Multiply {
 		inverse := *c
 		inverse.Value = 1 / c.Value

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -57,7 +58,7 @@ func (s *Scenario) editArrivals(a *Arrivals, c *Change) (err error) {
 		}
 	}
 	if a.Kind == Replay && c.Op == Subtract { // each day stops at zero by itself
-		a.Rate = meanOf(a.Days)
+		return a.averageDays(s.Horizon)
 	}
 	return nil
 }
@@ -84,7 +85,7 @@ func (s *Scenario) reshapeArrivals(node int, a *Arrivals, c *Change) (err error)
 		}
 	}
 	if a.Kind == Replay && c.Profile == "original" {
-		a.Rate = meanOf(a.Days)
+		return a.averageDays(s.Horizon)
 	}
 	return nil
 }
@@ -94,6 +95,9 @@ func (s *Scenario) reshaped(rate, shape *Profile, c *Change) (Profile, error) {
 	end := min(c.To, s.Horizon)
 	if end <= c.From {
 		return *rate, nil
+	}
+	if err := cmp.Or(s.checkReach(rate, c), s.checkReach(shape, c)); err != nil {
+		return Profile{}, err
 	}
 	volume, area := rate.Integral(c.From, end), shape.Integral(c.From, end)
 	if area == 0 && volume > 0 { // the file has nobody arriving then, so it offers no shape
@@ -169,28 +173,27 @@ func covering(edges []float64, from, to float64) []float64 {
 	return edges
 }
 
-// meanOf averages recorded days. They are piecewise constant, unless a reshaping
-// has given them all one curve; there each piece is replaced by its mean.
-func meanOf(days []Profile) Profile {
-	var breaks []float64
-	for i := range days {
-		for _, s := range days[i].segments {
-			breaks = append(breaks, s.from)
-		}
-	}
-	slices.Sort(breaks)
-	breaks = slices.Compact(breaks)
+// averageDays makes Rate the mean of a replay's days, as far as any is replayed.
+// At any time the days differ only in size, or are flat, so their pieces add up.
+func (a *Arrivals) averageDays(horizon float64) error {
+	end := max(horizon, a.Edges[len(a.Edges)-1])
 	var segments []segment
-	for i, t := range breaks {
-		sum := 0.0
-		for d := range days {
-			if day := &days[d]; day.FlatAt(t) || i+1 == len(breaks) {
-				sum += day.At(t)
-			} else {
-				sum += day.Integral(t, breaks[i+1]) / (breaks[i+1] - t)
+	for t, next := 0.0, 0.0; t < end; t = next {
+		sum := segment{from: t}
+		next = end
+		for i := range a.Days {
+			day, err := a.Days[i].pieces(nil, t, min(end, a.Days[i].NextBreak(t)), scaling(1/float64(len(a.Days))))
+			if err != nil {
+				return err
 			}
+			sum.level, sum.slope, sum.amplitude = sum.level+day[0].level, sum.slope+day[0].slope, sum.amplitude+day[0].amplitude
+			if day[0].amplitude != 0 {
+				sum.omega, sum.phase = day[0].omega, day[0].phase
+			}
+			next = min(next, a.Days[i].NextBreak(t))
 		}
-		segments = extend(segments, segment{from: t, level: sum / float64(len(days))})
+		segments = extend(segments, sum)
 	}
-	return assemble(segments, nil, 0)
+	a.Rate = assemble(extend(segments, segment{from: end}), nil, 0)
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -255,5 +256,24 @@ func TestEditsAtOneTimeDoNotPileUp(t *testing.T) {
 	}
 	if size := s.Nodes[0].size(); size != mustParse(t, clinic).Nodes[0].size() {
 		t.Errorf("%d pieces are left", size)
+	}
+}
+
+func TestChangesReachEachReplayedDay(t *testing.T) {
+	calls := putFile(t, filepath.Join(t.TempDir(), "calls.csv"), twoDays)
+	base := oneNode(t, "unit: hour\nhorizon: 4", fmt.Sprintf("arrivals: {file: %q, day: each}", calls))
+	for changes, want := range map[string][2]float64{
+		"arrivals *= 2 @ 09:00": {70, 120}, "arrivals -= 15": {15, 40}, "arrivals += 1": {44, 74},
+		"profile = wave": {40, 70}, "profile = ramp;profile = original": {40, 70},
+		// What is left of a ramp is a triangle, and of the alternation its four high spells.
+		"profile = ramp;arrivals -= 10": {7.5, 20.625 * 20.625 / 6.5625 / 2}, "profile = alternating;arrivals -= 11": {2 * 3, 2 * 13.5},
+		"profile = wave;arrivals -= 1": {36, 66},
+	} {
+		a := &mustChange(t, base, strings.Split(changes, ";")...).Nodes[0].Arrivals
+		first, last := a.Edges[0], a.Edges[len(a.Edges)-1]
+		got := [2]float64{a.Days[0].Integral(first, last), a.Days[1].Integral(first, last)}
+		if math.Abs(got[0]-want[0]) > 1e-3 || math.Abs(got[1]-want[1]) > 1e-3 || !near(a.Rate.Integral(0, 4), (got[0]+got[1])/2) {
+			t.Errorf("%s: the days have %v, want %v; their mean is %v", changes, got, want, a.Rate.Integral(0, 4))
+		}
 	}
 }

@@ -129,7 +129,7 @@ func (s *Scenario) WithHorizon(t float64) (*Scenario, error) {
 	}
 	next := s.derive()
 	if next.source.text != "" { // tables and warnings depend on the horizon too
-		if next, err = read(*s.source, t, tableSet{}); err != nil {
+		if next, err = read(*s.source, t, tableSet{cache: s.source.read}); err != nil {
 			return nil, err
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
 )
 
 func faultsOf(t *testing.T, text string) *InputError {
@@ -49,6 +51,7 @@ func TestEachSlipGivesOneFaultWithItsCure(t *testing.T) {
 		{plain, "servers: {steps: [[1, 1], [1, 2]]}", "duplicate time"},
 		{plain, "servers: {steps: [[0, 1], [5, 2]], period: 4}", "within the period"},
 		{plain, "servers: {steps: [[0, 1], [1e-9, 2]], period: 2e-9}", "10,000,000"},
+		{plain, "arrivals: {linear: [[0, 0], [1e-30, 1]], period: 1}", "move them apart"},
 		{plain, "arrivals: .nan", "not finite"},
 		{plain, "arrivals: 1e999", "larger than 1e15"},
 		{plain, "arrivals: 1,5", "use a point for decimals"},
@@ -126,7 +129,8 @@ func TestLimitsAreRefusedByName(t *testing.T) {
 		"limit is 100,000":    "horizon: 1\nnodes: [" + strings.Repeat("{},", maxNodes+1) + "]",
 		"1,000,000 routes":    routes.String(),
 		"and 971 more":        "horizon: 1\nnodes:\n" + faulty.String(),
-		"1,000,000 pieces":    oneNodeText("horizon: 9\nchanges: [servers = 1 @ 1e12]", "servers: {steps: [[0, 1], [1, 2]], period: 2}"),
+		"1,000,000 pieces":    oneNodeText("horizon: 9\nchanges: [servers = 1 @ 5e6]", "servers: {steps: [[0, 1], [1, 2]], period: 2}"),
+		"times before then":   oneNodeText("horizon: 1e-30\nchanges: [arrivals -= 1 @ 1]", "arrivals: {sine: {mean: 7, amplitude: 7, period: 1e-30}}"),
 		"4,000,000 pieces":    "horizon: 9e5\nnodes:\n" + laps.String(),
 		"larger than 64 MiB":  string(make([]byte, maxFileBytes+1)),
 		"is not a scenario":   "time,calls\n07:00,12\n",
@@ -168,7 +172,7 @@ func TestSurprisesAreWarnedOf(t *testing.T) {
 }
 
 // checkSound asserts what the methods rely on in any scenario that was accepted.
-func checkSound(t *testing.T, s *Scenario) {
+func checkSound(t rapid.TB, s *Scenario) {
 	for _, text := range append([]string{s.Name, s.About}, s.Warnings...) {
 		checkPrintable(t, text)
 	}
@@ -195,7 +199,7 @@ func checkSound(t *testing.T, s *Scenario) {
 	}
 }
 
-func checkPrintable(t *testing.T, text string) {
+func checkPrintable(t rapid.TB, text string) {
 	if strings.ContainsFunc(text, steersTerminal) {
 		t.Fatalf("%q would steer a terminal", text)
 	}
@@ -260,6 +264,36 @@ func FuzzDuration(f *testing.F) {
 				checkRefusal(t, err)
 			} else if again, err := s.ParseDuration(s.exactDuration(value)); err != nil || again != value || math.Signbit(value) {
 				t.Fatalf("%v came back as %v, %v", value, again, err)
+			}
+		}
+	})
+}
+
+// Fuzzing bytes seldom finds numbers of very different sizes, so this draws them.
+func TestExtremeNumbersAreRefusedOrSound(t *testing.T) {
+	number := rapid.SampledFrom(strings.Fields("0 1e-30 1e-14 1e-4 0.1 0.3 1 1 2 7 7 1000 1e9 1e15"))
+	profiles := rapid.SampledFrom([]string{"#", "{steps: [[0, #], [#, #]]}", "{linear: [[#, #], [#, #]]}",
+		"{steps: [[#, #], [#, #]], period: #}", "{linear: [[0, #], [#, #]], period: #}", "{sine: {mean: #, amplitude: #, period: #, peak: #}}"})
+	fields := rapid.SampledFrom([]string{"servers: %s", "arrivals: %s", "arrivals: {population: #, shape: %s}", "service: {rate: %s}"})
+	changes := rapid.SampledFrom([]string{"servers *= #", "servers -= #", "arrivals -= #", "arrivals *= #", "arrivals += #", "service.rate -= #",
+		"service.mean += #", "profile = rush", "profile = wave", "profile = alternating", "profile = original", "population *= #"})
+	rapid.Check(t, func(rt *rapid.T) {
+		fill := func(text string) string {
+			for strings.Contains(text, "#") {
+				text = strings.Replace(text, "#", number.Draw(rt, "number"), 1)
+			}
+			return text
+		}
+		for range 10 {
+			text := fill(oneNodeText("horizon: #", fmt.Sprintf(fields.Draw(rt, "field"), profiles.Draw(rt, "profile"))))
+			s, err := Parse([]byte(text), "")
+			for i := 0; err == nil && i < 4; i++ {
+				rt.Log(text)
+				checkSound(rt, s)
+				text = fill(changes.Draw(rt, "change") + rapid.SampledFrom([]string{"", " @ #", " @ #..#"}).Draw(rt, "window"))
+				if next, err := tryChange(s, text); err == nil {
+					s = next
+				}
 			}
 		}
 	})

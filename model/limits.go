@@ -62,6 +62,18 @@ func (p *Profile) checkBreaks(horizon float64) error {
 	return nil
 }
 
+// checkReach is checkBreaks as far as a change's times, which may lie past the horizon.
+func (s *Scenario) checkReach(p *Profile, c *Change) error {
+	last := c.To
+	if math.IsInf(last, 1) {
+		last = c.From
+	}
+	if last > s.Horizon && p.checkBreaks(last) != nil {
+		return errors.New("the profile turns more than 10,000,000 times before then, the limit; use an earlier time, or no end")
+	}
+	return nil
+}
+
 // size counts the pieces of the profiles that changes can rewrite.
 func (n *Node) size() int {
 	size := len(n.Servers.segments) + len(n.Service.Rate.segments) + len(n.Arrivals.Rate.segments)

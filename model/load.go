@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"github.com/qscope/qscope/model/internal/document"
+	"github.com/qscope/qscope/model/internal/table"
 	"github.com/qscope/qscope/model/internal/text"
 )
 
@@ -86,6 +87,11 @@ func read(src source, horizon float64, tables tableSet) (*Scenario, error) {
 	r.scenario(&root)
 	if err := r.err(); err != nil {
 		return nil, err
+	}
+	src.read = table.Cache{}
+	for use := range r.tables.profiles {
+		t, _ := r.tables.cache.Read(use.path, use.options) // it has just been read without fault
+		src.read.Keep(use.path, use.options, t)
 	}
 	return r.Scenario, nil
 }

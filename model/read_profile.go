@@ -112,6 +112,12 @@ func (r *reader) listed(v *entry, field, form string, of measure) Profile {
 			points = points[:len(points)-1]
 		}
 	}
+	for i := 1; i < len(points); i++ {
+		if points[i].time-points[i-1].time < period*10*roundingError { // later laps could not tell them apart
+			r.fault(v, field, "points %d and %d are less than 1e-8 of the period apart, the limit; move them apart", i, i+1)
+			return Profile{}
+		}
+	}
 	opening := first.value
 	if period == 0 && first.time > 0 && !linear && of <= ofShape {
 		opening = 0

@@ -33,7 +33,7 @@ func (s *Scenario) textAt(path string) (string, error) {
 		return "", errors.New("only a scenario that was read by Parse or Load can be saved")
 	}
 	for _, file := range tableEntries(&editor.Root, map[*entry]bool{}, nil) {
-		if moved := relocate(strings.TrimSpace(file.Text), filepath.Dir(src.path), filepath.Dir(path)); moved != "" {
+		if moved := relocate(strings.TrimSpace(file.Text), src.path, path); moved != "" {
 			editor.Replace(file, moved)
 		}
 	}
@@ -81,30 +81,29 @@ func tableEntries(v *entry, seen map[*entry]bool, found []*entry) []*entry {
 	return found
 }
 
-// relocate spells a path that was relative to one folder for another, or gives
-// "" if it can stay. Where the two share no folder but the root, or links make
-// ".." unreliable, the path becomes absolute.
+// relocate spells a table's path for a scenario file that moves, or gives "" if
+// it can stay. A relative path stays so, unless the two places share no folder
+// but the root. An imported table's path becomes relative if it lies below the new file.
 func relocate(file, from, to string) string {
-	if filepath.IsAbs(file) {
-		return ""
-	}
-	target, _ := filepath.Abs(filepath.Join(from, file))
-	folder, _ := filepath.Abs(to)
-	table, err := os.Stat(filepath.Join(from, file))
+	target, _ := filepath.Abs(tablePath(from, file))
+	folder, _ := filepath.Abs(filepath.Dir(to))
+	table, gone := os.Stat(target)
 	reaches := func(path string) bool {
-		other, otherErr := os.Stat(filepath.Join(to, path))
-		if err != nil { // the table has gone since it was read
-			return filepath.Join(folder, path) == target
-		}
-		return otherErr == nil && os.SameFile(table, other)
+		path, _ = filepath.Abs(tablePath(to, path))
+		other, err := os.Stat(path)
+		return path == target || gone == nil && err == nil && os.SameFile(table, other)
 	}
-	if reaches(file) {
-		return ""
-	}
-	relative, relErr := filepath.Rel(folder, target)
+	relative, err := filepath.Rel(folder, target)
 	relative = filepath.ToSlash(relative)
-	if relErr == nil && reaches(relative) && strings.Count(relative, "../") < strings.Count(filepath.ToSlash(folder), "/") {
+	usable := err == nil && reaches(relative)
+	switch imported := from == "" && filepath.IsAbs(file); {
+	case imported && usable && filepath.IsLocal(relative):
 		return relative
+	case reaches(file):
+		return ""
+	case usable && strings.Count(relative, "../") < strings.Count(filepath.ToSlash(folder), "/"):
+		return relative
+	default:
+		return filepath.ToSlash(target)
 	}
-	return filepath.ToSlash(target)
 }

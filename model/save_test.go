@@ -162,3 +162,37 @@ func TestWriteFileWritesThroughOpenDescriptors(t *testing.T) {
 		t.Errorf("a full device gave %v", err)
 	}
 }
+
+const twoDays = "date,time,calls\n2024-03-04,08:00,10\n2024-03-04,09:00,30\n2024-03-05,08:00,20\n2024-03-05,09:00,50\n"
+
+func TestTablesStillResolveAfterSaving(t *testing.T) {
+	root := t.TempDir()
+	calls := putFile(t, filepath.Join(root, "site", "data", "calls.csv"), twoDays)
+	putFile(t, filepath.Join(root, "other", "data", "calls.csv"), "a decoy")
+	path := putFile(t, filepath.Join(root, "site", "a.yaml"), `unit: hour
+horizon: 2
+x-calls: &calls {file: data/calls.csv, column: calls}  # exported on Friday
+nodes:
+  - {name: desk, servers: 9, service: {rate: 9}, arrivals: *calls, routes: {file: 0.5}}
+  - {name: file, servers: 9, service: {rate: 9}, arrivals: {<<: *calls, day: each}}
+`)
+	s := must(Load(path))
+	if files := s.Files(); !reflect.DeepEqual(files, []string{path, calls}) {
+		t.Errorf("files: %q", files)
+	}
+	for folder, want := range map[string]string{"site": "data/calls.csv", "other": "../site/data/calls.csv", ".": "site/data/calls.csv"} {
+		saved := filepath.Join(root, folder, "b.yaml")
+		if err := s.Save(saved); err != nil {
+			t.Fatal(err)
+		}
+		if got := string(must(os.ReadFile(saved))); got != strings.Replace(s.source.text, "data/calls.csv", want, 1) || !sameModel(s, must(Load(saved))) {
+			t.Errorf("in %s:\n%s", folder, got)
+		}
+	}
+	if err := os.Remove(calls); err != nil {
+		t.Fatal(err)
+	}
+	if shorter, err := s.WithHorizon(1); err != nil || shorter.Nodes[0].Arrivals.Rate.At(0) != 15 || len(shorter.Files()) != 2 {
+		t.Errorf("a new horizon opened the table again: %v", err)
+	}
+}

@@ -6,6 +6,8 @@
 // derive a new one to change anything.
 package model
 
+import "github.com/qscope/qscope/model/internal/table"
+
 // Total names the whole network in results, so no node may take it.
 const Total = "total"
 
@@ -48,6 +50,7 @@ type source struct {
 	guessed bool // the encoding was
 	crlf    bool // the file's lines end as on Windows
 	tables  []string
+	read    table.Cache // every table the text uses, so that reading it again opens no file
 
 	nodes     []Node // a population's Rate is still its shape
 	names     []string
