@@ -56,7 +56,7 @@ func (s *Scenario) moment(text string) (moment, error) {
 		return m, needsUnit(text)
 	case onClock:
 		return m, nil
-	case strings.Contains(text, ":"):
+	case strings.Contains(text, ":") && !strings.ContainsAny(text, "“”‘’"):
 		return m, fmt.Errorf("%s is not a clock time; write one such as 09:30 or day 2 09:30", quote(text))
 	}
 	value, err := s.duration(text)

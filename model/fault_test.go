@@ -40,6 +40,7 @@ func TestEachSlipGivesOneFaultWithItsCure(t *testing.T) {
 		{"horizon: 9\nchanges: [desk.servers -= 2]", "", `a.yaml:2: changes: "desk.servers -= 2": the result would be negative`},
 		{"horizon: 9\nchanges: desk.servers = 2", "", "write a list"},
 		{plain, "servers: -1", `a.yaml:3: node "desk": servers: "-1" is negative`},
+		{"horizon: 9\nunit: hour\nstart: “06:00”", "", "curly quotes"},
 		{plain, "servers: 2.5", "write 2 or 3"},
 		{plain, "servers: 1000000001", "1,000,000,000"},
 		{plain, "servers: {linear: [[0, 0], [1, 2e9]]}", "1,000,000,000"},

@@ -82,6 +82,8 @@ func unreadable(text, wanted, example string) error {
 	switch bare := strings.TrimLeft(text, "+-"); {
 	case isInfinite(bare) || strings.EqualFold(strings.TrimPrefix(bare, "."), "nan"):
 		return fmt.Errorf("%s is not finite; write %s, such as %s", quote(text), wanted, example)
+	case strings.ContainsAny(text, "“”‘’"):
+		return fmt.Errorf("%s has curly quotes; use straight ones, or none", quote(text))
 	case strings.Contains(text, ","):
 		return fmt.Errorf("%s is not %s; use a point for decimals and no mark for thousands, as in %s", quote(text), wanted, example)
 	default:

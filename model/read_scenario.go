@@ -9,6 +9,10 @@ import (
 )
 
 func (r *reader) scenario(root *entry) {
+	if strings.HasPrefix(root.Text, "//") {
+		r.fault(root, "", "// does not start a comment here; use #")
+		return
+	}
 	if root.Kind != document.Map {
 		r.fault(root, "", "this is not a scenario, which needs a horizon and nodes; \"qscope presets single\" prints one to start from, and \"qscope import\" makes one from a table")
 		return
@@ -110,7 +114,7 @@ func (r *reader) start(v, nodes *entry) {
 	}
 	switch clock, ok := parseClock(text); {
 	case !ok || clock.dated:
-		r.fault(v, "start", "%s is not a time of day; write one such as \"06:00\"", quote(text))
+		r.check(v, "start", unreadable(text, "a time of day", `"06:00"`))
 	case r.Unit == NoUnit:
 		r.fault(v, "start", "a clock needs the scenario to have a unit; add a line such as \"unit: minute\"")
 		r.Unit = Minute

@@ -33,6 +33,7 @@ the keys. The commands give the same answers without a screen.`,
 	root.AddCommand(newRunCommand())
 
 	// One line for each further command.
+	root.AddCommand(newCheckCommand())
 	root.AddCommand(newImportCommand())
 	root.AddCommand(newReportCommand())
 	root.AddCommand(newCompareCommand())

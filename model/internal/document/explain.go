@@ -22,6 +22,10 @@ func explain(err error, text string) *Error {
 	if len(problem) > longest {
 		problem = strings.ToValidUTF8(problem[:longest], "") + "…"
 	}
+	// A no-break space after a colon joins the key to its value, and the slip shows only later.
+	if at := strings.Index(text, ":\u00a0"); at >= 0 {
+		return &Error{1 + strings.Count(text[:at], "\n"), "not valid YAML: a no-break space follows the colon; type a plain space"}
+	}
 	return &Error{line, "not valid YAML (" + problem + "); " + cure(problem, lineOf(text, line))}
 }
 
@@ -41,6 +45,10 @@ func cure(problem, line string) string {
 		return "remove the control character"
 	case strings.ContainsAny(indent, "\t\u00a0") || says("tab character"):
 		return "indent with plain spaces, not tabs"
+	case strings.HasPrefix(line, "```"):
+		return "remove the lines of backticks, which belong to Markdown"
+	case strings.HasPrefix(line[len(indent):], "//"):
+		return "start a comment with #"
 	case says("unknown anchor"):
 		return "define the anchor with & before using it, or put quotes round text that starts with *"
 	case says("escape") || says("hexdecimal"):
