@@ -83,7 +83,7 @@ func (t story) recurrence(s *model.Scenario) string {
 	case t.others[0].from > t.main.from:
 		return " and again from " + FormatSpellTime(s, t.others[0].from)
 	default:
-		return " and earlier at " + FormatSpellTime(s, t.others[0].from)
+		return " and earlier from " + FormatSpellTime(s, t.others[0].from)
 	}
 }
 

@@ -72,3 +72,40 @@ func TestHandoversStayShortOnALargeNetwork(t *testing.T) {
 		t.Errorf("the worst is n%d, with %v", worst, m.Spells[worst])
 	}
 }
+
+// The states must mean what they say: in exact simulation most arrivals wait at
+// an overloaded node, a good part at a critical one, and few anywhere else.
+func TestStatesAgreeWithSimulation(t *testing.T) {
+	for name, text := range map[string]string{
+		"few servers": `{horizon: 200, nodes: [{name: a, servers: 2, arrivals: 1.8, service: {rate: 1}, routes: {b: 1}},
+			{name: b, servers: 1, service: {rate: 6}, routes: {c: 1}}, {name: c, servers: 3, service: {rate: 0.75}}]}`,
+		"call centre": `{horizon: 24, nodes: [{name: a, servers: 200, arrivals: {sine: {mean: 160, amplitude: 70, period: 24, peak: 12}},
+			service: {rate: 1}, patience: {rate: 0.5}, retry: {probability: 0.3, delay: {rate: 1}}, routes: {b: 0.1}},
+			{name: b, servers: 50, service: {rate: 0.5}}]}`,
+		"closed hours": `{horizon: 48, nodes: [{name: a, servers: {steps: [[0, 0], [8, 4], [12, 2], [13, 4], [18, 0]], period: 24},
+			arrivals: {sine: {mean: 6, amplitude: 4, period: 24, peak: 13}}, service: {rate: 4.5}, routes: {b: 1}},
+			{name: b, servers: 6, service: {law: deterministic, mean: 0.45}}]}`,
+		"surge": `{horizon: 100, nodes: [{name: a, servers: 3, arrivals: {steps: [[0, 1], [20, 4], [40, 1]]}, service: {rate: 1}, routes: {b: 1}},
+			{name: b, servers: 5, service: {law: lognormal, mean: 0.6, sd: 1}}]}`,
+	} {
+		s, m := bottlenecksOf(t, text)
+		run := runEvery(t, s, Exact, s.Horizon/97, 200)
+		var seen, agreed float64
+		var sum, count [Overloaded + 1]float64
+		waiting := make([]float64, len(s.Nodes))
+		for node := range s.Nodes {
+			for k, at := range run.Times {
+				state, busy := m.StateAt(node, at), run.Series[node].PWait[k]
+				sum[state], count[state], waiting[node] = sum[state]+busy, count[state]+1, waiting[node]+run.Series[node].Waiting[k]
+				if seen++; [...]bool{Underloaded: busy < 0.5, Critical: busy > 0.1, Overloaded: busy > 0.5}[state] {
+					agreed++
+				}
+			}
+		}
+		t.Logf("%s: agree at %.1f%% of times; all servers busy: underloaded %.2f, critical %.2f, overloaded %.2f",
+			name, 100*agreed/seen, sum[0]/count[0], sum[1]/count[1], sum[2]/count[2])
+		if agreed < 0.95*seen || waiting[m.Ranked[0]] < slices.Max(waiting) {
+			t.Errorf("%s: the states agree at %v of %v times; ranked %v, with queues %v", name, agreed, seen, m.Ranked, waiting)
+		}
+	}
+}

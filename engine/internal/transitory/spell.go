@@ -39,66 +39,6 @@ func (s *Spell) absorb(next *Spell) {
 	}
 }
 
-// watch turns a node's steps into spells.
-type watch struct {
-	spells  []Spell
-	state   State
-	peakUse float64
-}
-
-func (w *watch) observe(st *station, scatter spread, from, to float64) {
-	width, use := to-from, st.use()
-	variance := (scatter.arrivals + variability(&st.Service)) / 2
-	step := Spell{State: w.judge(st, variance, scatter.day), From: from, To: to, opening: st.opening}
-	step.sums = integrals{0, st.servers * width, use * width, variance * width, st.arrived, st.served}
-	switch {
-	case step.State == Overloaded:
-		step.Peak, step.PeakAt, step.sums.queue = st.queue, to, (st.opening+st.queue)/2*width
-		if st.opening >= st.queue {
-			step.Peak, step.PeakAt = st.opening, from
-		}
-	case st.opening > 0 && st.room-st.arrived > st.opening*(1+tie):
-		// The queue ran out within the step.
-		step.From += width * st.opening / (st.room - st.arrived)
-		if step.From > from {
-			w.add(&Spell{State: Overloaded, From: from, To: step.From, Peak: st.opening, PeakAt: from, opening: st.opening})
-		}
-	}
-	w.add(&step)
-	w.state, w.peakUse = step.State, max(w.peakUse, use)
-}
-
-func (w *watch) add(s *Spell) {
-	if last := len(w.spells) - 1; last >= 0 && w.spells[last].State == s.State {
-		w.spells[last].absorb(s)
-	} else {
-		w.spells = append(w.spells, *s)
-	}
-}
-
-// judge widens the fluid's critical state where servers hold fluid. The number
-// in service then has a variance near its mean, times the mean cv² of arrivals
-// and service. Half a customer is the continuity correction for "someone waits".
-func (w *watch) judge(st *station, variance, day float64) State {
-	const enter, leave = 1, 1.15 // in sds; the gap between them stops flicker
-	if st.service == nil || st.state == Overloaded {
-		return st.state
-	}
-	busy := st.service.busy()
-	if st.servers == 0 || st.arrived <= busy*st.services/2 { // a node that only drains makes nobody wait
-		return Underloaded
-	}
-	within := float64(enter)
-	if w.state != Underloaded {
-		within = leave
-	}
-	gap := st.servers + 0.5 - busy
-	if busy >= st.servers*0.995 && gap < 1 || gap*gap <= within*within*busy*(variance+day*day*busy) {
-		return Critical
-	}
-	return Underloaded
-}
-
 // tidy removes the spells that are too slight to mean anything. A brief one with
 // a real queue is kept, since a burst is exactly what one looks for.
 func tidy(spells []Spell, sliver float64) []Spell {
@@ -154,14 +94,15 @@ func (s *Spell) estimate(n *model.Node) {
 	servers, use, variance := math.Round(s.sums.servers/length), s.sums.use/length, s.sums.variability/length
 	chance := 0.0
 	if s.sums.served > 0 && servers > 0 && !math.IsInf(servers, 1) && use > 0 {
-		stationary := math.Inf(1)
+		waits, stationary := 1.0, math.Inf(1)
 		if rate := s.sums.served / length; n.Patience != nil && n.Patience.Rate.Integral(s.From, s.To) > 0 {
-			_, stationary = steady.ErlangA(servers, rate, rate/(use*servers), n.Patience.Rate.Integral(s.From, s.To)/length)
+			waits, stationary = steady.ErlangA(servers, rate, rate/(use*servers), n.Patience.Rate.Integral(s.From, s.To)/length)
 		} else if use < 1 {
-			stationary = steady.ErlangC(servers, use*servers) * use / (1 - use) * variance
+			waits = steady.ErlangC(servers, use*servers)
+			stationary = waits * use / (1 - use) * variance
 		}
-		// The time average of a reflected Brownian motion with no drift.
-		growth := 4.0 / 3 * math.Sqrt(variance*s.sums.served/math.Pi)
+		// The time average of a reflected Brownian motion with no drift, while all are busy.
+		growth := waits * 4 / 3 * math.Sqrt(variance*s.sums.served/math.Pi)
 		chance = 1 / math.Hypot(1/stationary, 1/growth)
 	}
 	s.Waiting = math.Hypot(s.sums.queue/length, chance)

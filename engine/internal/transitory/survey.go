@@ -102,6 +102,12 @@ func surveyWith(ctx context.Context, s *model.Scenario, r *routing, g grid, time
 		}
 		survey.Nodes[i] = History{Spells: spells, PeakUse: watches[i].peakUse}
 	}
+	const busy = 0.85
+	if found := nodesWhere(s, func(i int, _ *model.Node) bool {
+		return !timed[i] && len(survey.Nodes[i].Spells) == 1 && survey.Nodes[i].Spells[0].State == Underloaded && watches[i].peakUse >= busy
+	}); len(found) > 0 {
+		survey.Notes = append(survey.Notes, fmt.Sprintf("The load passes %.0f%% at %s. That is no bottleneck in the limit, but short queues will form by chance.", 100*busy, names(s, found)))
+	}
 	return survey, nil
 }
 
