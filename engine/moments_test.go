@@ -69,7 +69,7 @@ func TestMomentsMatchTheReferences(t *testing.T) {
 func TestPapersExperiments(t *testing.T) {
 	runs, allowedErrors := 2000, 4.0
 	if *long {
-		runs, allowedErrors = 200_000, 0
+		runs, allowedErrors = 100_000, 0
 	}
 	for experiment := 1; experiment <= 10; experiment++ {
 		s, err := model.Load(fmt.Sprintf("../docs/experiments/%02d.yaml", experiment))

@@ -167,9 +167,9 @@ func (d *sweepDesign) cost(steps []float64) float64 {
 	return cost
 }
 
-// times lists when to count: evenly through the window, on multiples of the largest step.
-func (d *sweepDesign) times(largest float64) []float64 {
+// window lists when to count: evenly through the window, on multiples of the largest step.
+func (d *sweepDesign) window(largest float64) []float64 {
 	const most = 400
 	every := largest * math.Ceil((d.scenario.Horizon-d.warmUp)/largest/most)
-	return slices.DeleteFunc(multiples(every, d.scenario.Horizon), func(t float64) bool { return t <= d.warmUp })
+	return slices.DeleteFunc(multiples(every, d.scenario.Horizon), func(t float64) bool { return t < d.warmUp*(1-1e-9) })
 }

@@ -17,6 +17,7 @@ import (
 type sweepRun struct {
 	*sweepDesign
 	options SweepOptions
+	times   []float64 // each step counts at its first boundary at or after these
 	size    int
 	rungs   []rung
 	probes  []*probe // backward and forward for each rung, then exact simulation if it is needed
@@ -60,7 +61,7 @@ func (r *runningMean) add(x float64) {
 func (r *runningMean) stdErr() float64 { return math.Sqrt(r.squares / (r.count - 1) / r.count) }
 
 func newSweepRun(d *sweepDesign, o SweepOptions) (*sweepRun, error) {
-	run := &sweepRun{sweepDesign: d, options: o}
+	run := &sweepRun{sweepDesign: d, options: o, times: d.window(o.Steps[0])}
 	exact := &probe{averages: make([][]float64, len(o.Steps))}
 	for set, h := range o.Steps {
 		sim, err := newSimulation(d.at(h), Average, o.Options)
@@ -68,10 +69,13 @@ func newSweepRun(d *sweepDesign, o SweepOptions) (*sweepRun, error) {
 			return nil, err
 		}
 		var marks []mark
-		times := sim.boundaries(d.times(o.Steps[0]))
-		for _, t := range times {
-			marks = append(marks, mark{time: t, weight: 1 / float64(len(times))})
-			exact.marks = append(exact.marks, mark{t, 1 / float64(len(times)), set})
+		for k, t := range run.times {
+			weight := 1 / float64(len(run.times)-1)
+			if k == 0 || k == len(run.times)-1 {
+				weight /= 2 // the trapezium rule
+			}
+			marks = append(marks, mark{time: sim.boundary(t), weight: weight})
+			exact.marks = append(exact.marks, mark{sim.boundary(t), weight, set})
 		}
 		for _, scheme := range sim.simulators {
 			cost := replicationCost(sim.scenario, scheme.method)

@@ -15,7 +15,7 @@ import (
 func (run *sweepRun) study() *ErrorStudy {
 	finest := &run.rungs[len(run.rungs)-1].reference
 	study := &ErrorStudy{
-		Place: run.place, From: run.warmUp, To: run.scenario.Horizon, Replications: run.size, Tolerance: run.options.Tolerance,
+		Place: run.place, From: run.times[0], To: run.times[len(run.times)-1], Replications: run.size, Tolerance: run.options.Tolerance,
 		Formula: run.formula, Reference: finest.mean, ReferenceStdErr: finest.stdErr(), Notes: slices.Clone(run.notes),
 	}
 	// A standard error from few replications is itself uncertain.
@@ -29,8 +29,8 @@ func (run *sweepRun) study() *ErrorStudy {
 		for set := range run.rungs {
 			curve.Points = append(curve.Points, run.point(set, scheme, threshold))
 		}
-		curve.fit()
 		study.Curves = append(study.Curves, curve)
+		study.Curves[scheme].fit(study.Curves[0].Points)
 	}
 	study.recommend()
 	study.Summary = study.sentence(run.scenario, run.ownStep)
@@ -50,16 +50,16 @@ func (run *sweepRun) point(set, scheme int, threshold float64) ErrorPoint {
 	return p
 }
 
-// fit gives less weight to a point whose logarithm is noisy. No point counts as
-// better than 5%, as the errors follow a power of h only that closely.
-func (c *ErrorCurve) fit() {
-	const closest = 0.05
+// fit gives less weight to a point whose logarithm is noisy, and to a coarse step,
+// where the error strays from a power of h by about half the backward error.
+func (c *ErrorCurve) fit(backward []ErrorPoint) {
+	const leastStray = 0.01
 	var steps, sizes, weights []float64
-	for _, p := range c.Points {
+	for k, p := range c.Points {
 		if p.Resolved {
 			steps, sizes = append(steps, math.Log(p.Step)), append(sizes, math.Log(math.Abs(p.RelativeError)))
-			noise := p.StdErr / p.RelativeError
-			weights = append(weights, 1/(noise*noise+closest*closest))
+			noise, stray := p.StdErr/p.RelativeError, leastStray+math.Abs(backward[k].RelativeError)/2
+			weights = append(weights, 1/(noise*noise+stray*stray))
 		}
 	}
 	if c.Intercept, c.Slope = math.NaN(), math.NaN(); len(steps) >= 2 {
@@ -112,7 +112,10 @@ func (study *ErrorStudy) sentence(s *model.Scenario, own float64) string {
 	if !slices.ContainsFunc(study.Curves, func(c ErrorCurve) bool { return c.Points[nearest].Resolved }) {
 		text = fmt.Sprintf("At h = %s all three schemes are within noise", s.FormatDuration(points[nearest].Step))
 	}
-	tolerance := errorPercent(study.Tolerance)
+	tolerance := errorPercent(study.Tolerance) + " at " + study.Place.Name
+	if study.Place.Node < 0 {
+		tolerance = errorPercent(study.Tolerance) + " of the total"
+	}
 	switch {
 	case math.IsNaN(study.Recommended):
 		return fmt.Sprintf("%s; it takes more runs to find the step that keeps the average within %s.", text, tolerance)

@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"testing"
 
+	"gonum.org/v1/gonum/integrate"
+
 	"github.com/qscope/qscope/engine/internal/reference"
 	"github.com/qscope/qscope/presets"
 )
@@ -52,18 +54,19 @@ func TestSweepAgainstTheSchemesOwnFormula(t *testing.T) {
 }
 
 func TestSweepAgainstExactSimulation(t *testing.T) {
-	var sum, count float64
+	var times, means []float64
 	for _, row := range reference.Rows(t, "retrials", "exact") {
-		if row.Node == "agents/retry" && row.Time > 0 {
-			sum, count = sum+row.Mean, count+1
+		if row.Node == "agents/retry" {
+			times, means = append(times, row.Time), append(means, row.Mean)
 		}
 	}
+	want := integrate.Trapezoidal(times, means) / 20
 	partials := 0
 	study := sweepOf(t, string(reference.File(t, "retrials.yaml")), SweepOptions{
 		Options: Options{Replications: 1000}, Steps: []float64{1, 0.3}, Place: 1, Partial: func(*ErrorStudy) { partials++ },
 	})
-	if got := study.Curves[0].Points[0].Reference; study.Formula || !(math.Abs(got-sum/count) <= 4*study.ReferenceStdErr) {
-		t.Errorf("the reference is %g ± %g, want %g", got, study.ReferenceStdErr, sum/count)
+	if got := study.Curves[0].Points[0].Reference; study.Formula || !(math.Abs(got-want) <= 4*study.ReferenceStdErr) {
+		t.Errorf("the reference is %g ± %g, want %g", got, study.ReferenceStdErr, want)
 	}
 	if partials == 0 || !study.Extrapolated || !(study.Recommended < 0.3) {
 		t.Errorf("%d partial studies, then %+v", partials, study)
