@@ -7,6 +7,7 @@ import (
 )
 
 // apply makes a change in place, in a scenario that nobody else has seen yet.
+// After an error that scenario must be thrown away.
 func (s *Scenario) apply(c Change) error {
 	if err := c.check(); err != nil {
 		return err

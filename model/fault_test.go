@@ -27,6 +27,8 @@ func TestEachSlipGivesOneFaultWithItsCure(t *testing.T) {
 	for _, c := range []struct{ top, keys, want string }{
 		{"horizn: 9", "", `unknown key "horizn"; did you mean "horizon"?`},
 		{"", "", "horizon is missing"},
+		{"horizon: 9\ndefaults: &d {servers: 1}", "", "must start with x-"},
+		{"horizon: 9\nchanges: [servers -= 2, servers -= 1]", "", "would be negative"},
 		{"horizon: 0", "", "horizon: cannot be zero"},
 		{"horizon: .inf", "", "not finite"},
 		{"horizon: 8h", "", "unit: minute"},
@@ -165,6 +167,7 @@ func TestSurprisesAreWarnedOf(t *testing.T) {
 		{"horizon: 9\nchanges: [servers = 2 @ 9]", "", "after the horizon"},
 		{"unit: hour\nhorizon: 3d", `servers: {steps: [["00:00", 1], ["08:00", 2]]}`, "period: 1d"},
 		{fromSix, `servers: {steps: [["06:00", 1], ["12:00", 2], ["10:00", 3]]}`, "check the order"},
+		{fromSix, `servers: {steps: [["00:00", 1], ["08:00", 2]]}`, "period: 1d"},
 	} {
 		if got := oneNode(t, c.top, c.keys).Warnings; len(got) != 1 || !strings.Contains(got[0], c.want) {
 			t.Errorf("%s: got %q, want %q", c.keys, got, c.want)

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"github.com/qscope/qscope/model/internal/document"
 )
@@ -125,10 +126,17 @@ func (r *reader) listed(v *entry, field, form string, of measure) Profile {
 			r.warning(field, "there are none until the first step, at %s; add a step at the start if there should be", r.FormatTime(first.time))
 		}
 	}
-	if day := secondsPerDay / float64(r.Unit); period == 0 && onClock && len(points) > 1 && last.time-first.time < day && r.Horizon > max(0, first.time)+day {
-		r.warning(field, "the last value holds for the remaining days; add \"period: 1d\" to repeat the day")
+	if period == 0 && onClock && r.outlasts(points) {
+		r.warning(field, "the last value holds into the next day; add \"period: 1d\" if the day should repeat")
 	}
 	return throughPoints(points, linear, period, opening)
+}
+
+// outlasts reports whether the points describe one day, and repeating it would show within the horizon.
+func (r *reader) outlasts(points []point) bool {
+	day, last := secondsPerDay/float64(r.Unit), points[len(points)-1]
+	differs := slices.IndexFunc(points, func(p point) bool { return p.value != last.value })
+	return differs >= 0 && last.time-points[0].time <= day && points[differs].time+day < r.Horizon
 }
 
 func (r *reader) points(list *entry, field string, of measure, linear bool) (points []point, onClock bool) {

@@ -157,7 +157,9 @@ func (r *reader) changes(list *entry) {
 		}
 		change, err := r.parseChange(item.Text)
 		if err == nil && sound {
+			// A change that fails spoils its node, so the later ones are only parsed.
 			err = r.apply(change)
+			sound = err == nil
 			if copied += r.cost(&change); copied > maxCopied || len(r.Changes) == maxChanges && i+1 < len(list.Items) {
 				r.fault(item, "changes", "%v", errTooManyChanges)
 				return

@@ -102,6 +102,8 @@ func keyCure(key, value *entry, known []string) string {
 		return "put a space after the colon"
 	case value.Kind == document.Null && key.Text != "" && isDigit(key.Text[0]):
 		return "a comma ends a value here, so use a point for decimals and no mark for thousands"
+	case value.Kind == document.Map && slices.Contains(known, "nodes"):
+		return suggest(key.Text, slices.Clone(known)) + " (a key that only holds anchors must start with x-)"
 	default:
 		return suggest(key.Text, slices.Clone(known))
 	}

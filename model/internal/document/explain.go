@@ -22,9 +22,12 @@ func explain(err error, text string) *Error {
 	if len(problem) > longest {
 		problem = strings.ToValidUTF8(problem[:longest], "") + "…"
 	}
-	// A no-break space after a colon joins the key to its value, and the slip shows only later.
-	if at := strings.Index(text, ":\u00a0"); at >= 0 {
-		return &Error{1 + strings.Count(text[:at], "\n"), "not valid YAML: a no-break space follows the colon; type a plain space"}
+	// These two read as the start of a text of several lines, so the slip shows only later.
+	switch above := strings.TrimSpace(lineOf(text, line-1)); {
+	case strings.Contains(above, ":\u00a0"):
+		return &Error{line - 1, "not valid YAML: a no-break space follows the colon; type a plain space"}
+	case strings.HasPrefix(above, "//"):
+		return &Error{line - 1, "not valid YAML; start a comment with #"}
 	}
 	return &Error{line, "not valid YAML (" + problem + "); " + cure(problem, lineOf(text, line))}
 }
@@ -47,6 +50,8 @@ func cure(problem, line string) string {
 		return "indent with plain spaces, not tabs"
 	case strings.HasPrefix(line, "```"):
 		return "remove the lines of backticks, which belong to Markdown"
+	case strings.Contains(line, ":\u00a0"):
+		return "a no-break space follows the colon, so type a plain space"
 	case strings.HasPrefix(line[len(indent):], "//"):
 		return "start a comment with #"
 	case says("unknown anchor"):
