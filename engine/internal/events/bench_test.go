@@ -46,6 +46,8 @@ func benchmarkEngine(b *testing.B, engine string) {
 	for _, name := range []string{"station", "retrials", "split"} {
 		run(name, parse(b, string(reference.File(b, name+".yaml"))))
 	}
+	run("call-centre", parse(b, `{horizon: 800, nodes: [{name: agents, servers: 260, arrivals: 65, service: {mean: 4},
+		patience: {mean: 6}, retry: {probability: 0.4, delay: {mean: 20}}}]}`))
 	run("stiff", parse(b, `{horizon: 1000, nodes: [
 		{name: gate, servers: 1, arrivals: 50, service: {rate: 1e9}, routes: {ward: 1}},
 		{name: ward, servers: infinite, service: {rate: 0.1}}]}`))

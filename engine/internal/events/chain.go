@@ -22,6 +22,7 @@ type chain struct {
 	*graph
 	plan   *Plan
 	random variate.Stream
+	gaps   exponentials
 	now    float64
 
 	counts []count // by place
@@ -62,6 +63,30 @@ type population struct {
 	source source
 }
 
+// exponentials are drawn in blocks, which keeps calls out of the inner loop.
+type exponentials struct {
+	random      variate.Stream
+	used, drawn int
+	block       [128]float64
+}
+
+// ahead returns those not yet used, of which there is always one.
+func (e *exponentials) ahead() []float64 {
+	if e.used == e.drawn {
+		for i := range e.block {
+			e.block[i] = e.random.Exponential()
+		}
+		e.used, e.drawn = 0, len(e.block)
+	}
+	return e.block[e.used:]
+}
+
+func (e *exponentials) next() float64 {
+	x := e.ahead()[0]
+	e.used++
+	return x
+}
+
 // A timer or a closer look takes about as long as this many ticks.
 const slowEffort = 12
 
@@ -70,6 +95,7 @@ func newChain(p *Plan, replication int, from *tally.Frame) *chain {
 	c := &chain{
 		graph: g, plan: p, now: from.Time, frame: from, start: slices.Clone(from.Flows),
 		random: p.stream(replication, 0, variate.ForRouting, from.Time),
+		gaps:   exponentials{random: p.stream(replication, 0, variate.ForNoise, from.Time)},
 		counts: make([]count, g.outside+1), moves: make([]move, len(g.edges)), bands: make([]band, len(g.channels)),
 		picker: newPicker(len(g.edges)), direct: make([]int64, len(p.nodes)),
 		opened: from.Time, expires: from.Time, tick: math.Inf(1), gap: math.Inf(1),
@@ -133,43 +159,45 @@ func (c *chain) Advance(ctx context.Context, t float64) (*tally.Frame, error) {
 	}
 }
 
-// runTicks is the inner loop. It makes the ticks before stop, but returns after
-// any that may have set a timer. An ordinary tick takes no branch that depends on chance.
+// runTicks makes some of the ticks before stop, and deals with the last if it is
+// out of the ordinary.
 func (c *chain) runTicks(stop float64) {
-	counts, moves, cells, gaps := c.counts, c.moves, c.picker.cells, c.gaps
-	random, now, next, effort := c.random, c.now, c.tick, c.effort
-	var m *move
-	var index uint64
-	for ordinary := true; ordinary && next < stop && effort > 0; effort-- {
-		now = next
-		word := random.Uint64()
-		x, sure := gaps.propose(word)
-		if !sure {
-			c.random = random
-			x = gaps.settle(word, x, &c.random)
-			random = c.random
-		}
-		next += x * c.gap
+	gaps := c.gaps.ahead()
+	made, last := c.ordinaryTicks(gaps[:min(len(gaps), c.effort)], stop)
+	c.gaps.used += made
+	c.effort -= made
+	if m := &c.moves[last]; m.from >= 0 {
+		c.watch(m.to)
+		return
+	}
+	c.effort -= slowEffort
+	c.lookCloser(c.edges[last].channel)
+}
 
-		index = pick(cells, random.Uint64())
-		if m = &moves[index]; m.from < 0 {
-			effort -= slowEffort
+// ordinaryTicks is the inner loop. It makes no call, and takes no branch that
+// depends on chance but to end. It returns the number of ticks and the last edge.
+func (c *chain) ordinaryTicks(gaps []float64, stop float64) (made int, last uint64) {
+	random, now, next := c.random, c.now, c.tick
+	for _, gap := range gaps {
+		now, next = next, next+gap*c.gap
+		made++
+		last = pick(c.picker.cells, random.Uint64())
+		m := &c.moves[last]
+		if m.from < 0 {
 			break
 		}
 		position, _ := bits.Mul64(random.Uint64(), m.width)
-		from, to := &counts[m.from], &counts[m.to]
+		from, to := &c.counts[m.from], &c.counts[m.to]
 		moved := int64(uint64(m.offset+int64(position)-from.present) >> 63)
 		from.present -= moved
 		to.present += moved
 		m.made += moved
-		ordinary = to.present <= to.reach
+		if to.present > to.reach || next >= stop {
+			break
+		}
 	}
-	c.random, c.now, c.tick, c.effort = random, now, next, effort
-	if m.from < 0 {
-		c.lookCloser(c.edges[index].channel)
-	} else {
-		c.watch(m.to)
-	}
+	c.random, c.now, c.tick = random, now, next
+	return made, last
 }
 
 // report fills in the frame from the moves made along each edge.

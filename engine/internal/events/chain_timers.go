@@ -31,21 +31,12 @@ func (c *chain) setTimer(place int32) {
 	at, due := &c.counts[place], math.Inf(1)
 	at.reach = max(at.present, at.covered)
 	if rate := c.timerRate(place); rate > 0 {
-		due = c.now + c.exponential()/rate
+		due = c.now + c.gaps.next()/rate
 	}
 	if at.reach >= c.bands[c.first[place+1]-1].to { // more customers cannot raise the rate
 		at.reach = unlimited
 	}
 	c.timers.set(place, instantOf(due))
-}
-
-func (c *chain) exponential() float64 {
-	word := c.random.Uint64()
-	x, sure := c.gaps.propose(word)
-	if sure {
-		return x
-	}
-	return c.gaps.settle(word, x, &c.random)
 }
 
 func (c *chain) ring(slot int32) {

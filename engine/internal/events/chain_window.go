@@ -26,7 +26,7 @@ func (c *chain) openWindow() {
 	}
 	c.opened, c.gap, c.tick = c.now, 1/c.picker.build(), math.Inf(1)
 	if !math.IsInf(c.gap, 1) {
-		c.tick = c.now + c.exponential()*c.gap
+		c.tick = c.now + c.gaps.next()*c.gap
 	}
 	for place := range c.outside {
 		c.counts[place].covered = 0

@@ -31,16 +31,16 @@ func Cost(s *model.Scenario) float64 {
 // Cost estimates the nanoseconds that one replication takes customer by customer.
 func (p *Plan) Cost() float64 { return p.workload.networkCost() }
 
-func (w workload) suitsChain() bool { return w.memoryless && w.chainCost() < 2*w.networkCost() }
+func (w workload) suitsChain() bool { return w.memoryless && w.chainCost() < w.networkCost()+1e5 }
 
 // The figures in these two come from BenchmarkCounts and BenchmarkCustomers.
 func (w workload) chainCost() float64 {
-	perEvent := 8 + w.size/20_000 // a large table falls out of the cache
-	return min(perEvent, 40)*w.events + 40*w.scheduled + 40*w.size*(w.breaks+4) + 1000
+	perEvent := min(12+w.size/2000, 50) // a large table falls out of the cache
+	return perEvent*w.events + 80*w.scheduled + 50*w.size*(w.breaks+8) + 3000
 }
 
 func (w workload) networkCost() float64 {
-	return (40+12*math.Log2(w.nodes))*w.events + 100*w.shifts + 300*w.nodes + 1000
+	return (62+11*math.Log2(w.nodes))*w.events + 200*w.shifts + 500*w.nodes + 3000
 }
 
 // estimate passes the day's customers through the network in flow order, with

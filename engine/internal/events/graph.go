@@ -10,7 +10,6 @@ type graph struct {
 	edges    []edge    // in the order of their channels
 	pools    []int32   // the node of each retry pool
 	outside  int32
-	gaps     *ziggurat
 }
 
 type channelKind uint8
@@ -41,7 +40,7 @@ type edge struct {
 }
 
 func newGraph(p *Plan) *graph {
-	g := &graph{gaps: newZiggurat()}
+	g := &graph{}
 	pool := map[int]int32{}
 	for i := range p.nodes {
 		if p.nodes[i].Retry != nil {

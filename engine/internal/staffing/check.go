@@ -63,12 +63,12 @@ func (p *Problem) Met(k int, figures *Figures, servers int64) bool {
 }
 
 // Mend adds servers wherever a check found the goal missed, and reports whether
-// it had to. Later attempts add more, and to the next interval too, whose servers
-// may be the ones lacking.
+// it had to. The first attempt also mends what passed by under a standard error.
+// Later ones add more, and to the next interval too, whose servers may be the ones lacking.
 func (p *Problem) Mend(levels []int64, figures []Figures, attempt int) (mended bool) {
 	extra := make([]int64, len(levels)+1)
 	for k := range levels {
-		if p.Met(k, &figures[k], levels[k]) {
+		if p.Met(k, &figures[k], levels[k]) && (attempt > 0 || figures[k].clears(p.Goal, 1)) {
 			continue
 		}
 		mended = true

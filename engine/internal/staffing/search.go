@@ -14,7 +14,7 @@ import (
 const (
 	mostServers = 1_000_000_000
 	// An interval's figure must clear the goal with this one-sided confidence.
-	confidence = 0.99
+	confidence = 0.999
 )
 
 // UnreachableError says that no number of servers meets the goal in an interval.
@@ -170,7 +170,7 @@ func (s *search) suits(tried *stage, shift float64) bool {
 // sparesEarlier lets a stage use up part of the margin of the intervals before it.
 func (s *search) sparesEarlier(tried *stage) bool {
 	for i := range len(tried.figures) - 1 {
-		if !tried.figures[i].clears(s.Goal, 0.6*s.margin) {
+		if !tried.figures[i].clears(s.Goal, 0.7*s.margin) {
 			return false
 		}
 	}
