@@ -80,7 +80,7 @@ func Compare(ctx context.Context, baseline, whatIf *model.Scenario, options Comp
 	if options.Within == 0 {
 		within = DefaultWithin(baseline)
 	}
-	pair, err := newPairing(baseline, whatIf, within, options.Options)
+	pair, err := newPairing(ctx, baseline, whatIf, within, options.Options)
 	if err != nil {
 		return nil, err
 	}

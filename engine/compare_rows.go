@@ -12,6 +12,7 @@ import (
 type side struct {
 	samples          measure.Samples
 	scale            float64
+	incomplete       bool    // the unserved were given up on, so their waits are unknown
 	serverTime, cost float64 // in the world's own unit
 }
 
@@ -20,7 +21,7 @@ func (w *world) side(place, replications int) side {
 	if place < 0 {
 		return side{}
 	}
-	s := side{samples: measure.Resample(w.ledgers[:min(replications, len(w.ledgers))], place), scale: w.scale}
+	s := side{samples: measure.Resample(w.ledgers[:min(replications, len(w.ledgers))], place), scale: w.scale, incomplete: w.incomplete()}
 	add := func(node int) {
 		time := w.serverTime(node)
 		if s.serverTime += time; w.Nodes[node].Cost > 0 {
@@ -46,11 +47,11 @@ func (s *side) figure(m Measure, sample measure.Sample) float64 {
 	switch m {
 	case MeanWait:
 		if sample.Unserved > 0 {
-			return math.Inf(1)
+			return s.wait(math.Inf(1))
 		}
-		return s.scale * sample.Wait / sample.Customers
+		return s.wait(sample.Wait / sample.Customers)
 	case P90Wait:
-		return s.scale * sample.WaitQuantile(0.9)
+		return s.wait(sample.WaitQuantile(0.9))
 	case ServiceLevel:
 		return sample.Prompt / sample.Customers
 	case AbandonedShare:
@@ -67,10 +68,20 @@ func (s *side) figure(m Measure, sample measure.Sample) float64 {
 	case LeftAtEnd:
 		return sample.Left / sample.Days
 	case NeverServed:
+		if s.incomplete {
+			return math.NaN()
+		}
 		return sample.Unserved / sample.Days
 	default:
 		return s.cost
 	}
+}
+
+func (s *side) wait(wait float64) float64 {
+	if s.incomplete && math.IsInf(wait, 1) {
+		return math.NaN()
+	}
+	return s.scale * wait
 }
 
 // estimates gives the figure for the whole sample, and then without each group.
@@ -146,7 +157,7 @@ func (p *pairing) places() []ComparedPlace {
 // measures adds the two that are given only when there is something to say.
 func (p *pairing) measures() []Measure {
 	measures := Measures()
-	if slices.ContainsFunc(p.worlds[:], func(w *world) bool { return w.sums(len(w.Nodes)).Unserved > 0 }) {
+	if slices.ContainsFunc(p.worlds[:], func(w *world) bool { return w.sums(len(w.Nodes)).Unserved > 0 && !w.incomplete() }) {
 		measures = append(measures, NeverServed)
 	}
 	priced := func(n model.Node) bool { return n.Cost > 0 }
@@ -154,6 +165,10 @@ func (p *pairing) measures() []Measure {
 		measures = append(measures, Cost)
 	}
 	return measures
+}
+
+func (w *world) incomplete() bool {
+	return slices.ContainsFunc(w.ledgers, func(l *measure.Ledger) bool { return l.Incomplete })
 }
 
 func (w *world) sums(place int) (sums measure.Sums) {

@@ -38,7 +38,7 @@ type pairing struct {
 	daysDone     int
 }
 
-func newPairing(baseline, whatIf *model.Scenario, within float64, options Options) (*pairing, error) {
+func newPairing(ctx context.Context, baseline, whatIf *model.Scenario, within float64, options Options) (*pairing, error) {
 	p := &pairing{within: within, options: options}
 	for i, s := range [2]*model.Scenario{baseline, whatIf} {
 		w, err := newWorld(s, baseline.Unit, options)
@@ -50,8 +50,9 @@ func newPairing(baseline, whatIf *model.Scenario, within float64, options Option
 	}
 	p.worlds[1].plan.Share(p.worlds[0].plan)
 	if options.Replications <= 0 {
-		const budget, fewest, most = 4e9, 4, 2000
-		p.options.Replications = roundCount(max(fewest, min(most, budget/p.cost)))
+		if err := p.chooseReplications(ctx); err != nil {
+			return nil, refusedIfTooLarge(err)
+		}
 	}
 	const mostGroups, fewestGroups, mostHistograms = 50, 4, 8000
 	groups := min(p.options.Replications, mostGroups, max(fewestGroups, mostHistograms/max(len(baseline.Nodes), len(whatIf.Nodes))))
@@ -62,6 +63,38 @@ func newPairing(baseline, whatIf *model.Scenario, within float64, options Option
 		}
 	}
 	return p, nil
+}
+
+// chooseReplications aims at a few seconds of one core, and depends on the
+// scenarios alone. Where days look cheap it tries one on a fixed seed, as seeing
+// out a great backlog can take far longer than the horizon did.
+func (p *pairing) chooseReplications(ctx context.Context) error {
+	const budget, cheap, fewest, most = 5e9, 1e8, 4, 2000
+	if p.cost < cheap {
+		var costs [2]float64
+		err := parallel.For(ctx, p.options.Workers, len(costs), func(ctx context.Context, _, i int) (err error) {
+			costs[i], err = p.worlds[i].trialCost(ctx)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		p.cost = max(p.cost, costs[0]+costs[1])
+	}
+	p.options.Replications = roundCount(max(fewest, min(most, budget/p.cost)))
+	return nil
+}
+
+func (w *world) trialCost(ctx context.Context) (float64, error) {
+	plan, err := events.NewPlan(w.Scenario, 0)
+	if err != nil {
+		return 0, err
+	}
+	network := plan.Observe(0, measure.NewLedger(make([]bool, len(w.Nodes)), 0, w.Horizon))
+	if _, err = network.Advance(ctx, w.Horizon); err == nil {
+		_, err = network.Drain(ctx)
+	}
+	return network.Cost(), err
 }
 
 // roundCount keeps the leading digit, so that a small edit seldom changes the replications.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qscope/qscope/engine/internal/measure"
+	"github.com/qscope/qscope/engine/internal/steady"
 	"github.com/qscope/qscope/model"
 )
 
@@ -64,8 +64,10 @@ func faintEffectClause(s *model.Scenario, c *Comparison) string {
 	wait, level := c.Total().Row(MeanWait), c.Total().Row(ServiceLevel)
 	var clause string
 	switch {
-	case math.IsNaN(wait.Baseline) || math.IsNaN(wait.WhatIf):
+	case math.IsNaN(level.Difference):
 		return "there are no waits to compare, as nobody comes in one scenario or both"
+	case math.IsNaN(wait.Baseline) || math.IsNaN(wait.WhatIf):
+		clause = "the waits are too long to follow to their end"
 	case math.IsInf(wait.Baseline, 1) || math.IsInf(wait.WhatIf, 1):
 		clause = fmt.Sprintf("some are never served, and the share served %s shows no clear change (%s to %s)",
 			withinText(s, c.Within), ServiceLevel.Format(s, level.Baseline), ServiceLevel.Format(s, level.WhatIf))
@@ -93,10 +95,7 @@ func faintEffectClause(s *model.Scenario, c *Comparison) string {
 
 func priceClause(s *model.Scenario, total *ComparedPlace) string {
 	time, cost := total.Row(ServerTime), total.Row(Cost).Difference
-	unit, amount := ServerTime.Label(s, 0), ServerTime.Format(s, math.Abs(time.Difference))
-	if amount == "1" {
-		unit = strings.TrimSuffix(unit, "s")
-	}
+	amount, unit := serverTimeWords(s, math.Abs(time.Difference))
 	var clause string
 	switch {
 	case math.IsInf(time.Difference, 1):
@@ -108,7 +107,7 @@ func priceClause(s *model.Scenario, total *ComparedPlace) string {
 	case time.Difference < 0:
 		clause = fmt.Sprintf("saving %s %s", amount, unit)
 	default:
-		clause = "with the same " + unit
+		clause = "with the same " + ServerTime.Label(s, 0)
 	}
 	switch {
 	case cost > 0:
@@ -117,6 +116,19 @@ func priceClause(s *model.Scenario, total *ComparedPlace) string {
 		clause += fmt.Sprintf(" (costing %s less)", model.FormatNumber(-cost))
 	}
 	return clause
+}
+
+func serverTimeWords(s *model.Scenario, time float64) (amount, unit string) {
+	amount, unit = ServerTime.Format(s, time), ServerTime.Label(s, 0)
+	switch {
+	case s.Unit == model.NoUnit && amount == "1":
+		return amount, "unit of " + unit
+	case s.Unit == model.NoUnit:
+		return amount, "units of " + unit
+	case amount == "1":
+		return amount, strings.TrimSuffix(unit, "s")
+	}
+	return amount, unit
 }
 
 func bottleneckClause(c *Comparison) string {
@@ -150,6 +162,10 @@ func (p *pairing) notes() (notes []string) {
 		if note := p.worlds[i].unservedNote(name); note != "" {
 			notes = append(notes, note)
 		}
+		if loops := steady.NewNetwork(p.worlds[i].Scenario).ClosedLoops(); len(loops) > 0 {
+			notes = append(notes, fmt.Sprintf("In the %s, no route leads out of the loop through %s, so the total counts waits there only up to the horizon.",
+				name, p.worlds[i].Nodes[loops[0][0]].Name))
+		}
 	}
 	if slices.ContainsFunc(slices.Concat(before.Nodes, after.Nodes), func(n model.Node) bool { return math.IsInf(n.Service.CV, 1) }) {
 		notes = append(notes, "Some service times have infinite variance, so rare long waits dominate and the interval on a mean wait is too narrow.")
@@ -162,18 +178,19 @@ func (w *world) unservedNote(name string) string {
 	if total.Unserved == 0 {
 		return ""
 	}
+	count := model.FormatNumber(total.Unserved / total.Days)
+	if w.incomplete() {
+		return fmt.Sprintf("In the %s, %s customers a run stay so long past the horizon that they could not be followed to the end. "+
+			"They count as not served in time, and waits that include them are left undefined.", name, count)
+	}
 	most, where := 0.0, ""
 	for node := range w.Nodes {
-		if count := w.sums(node).Unserved; count > most {
-			most, where = count, ", most of them at "+w.Nodes[node].Name
+		if unserved := w.sums(node).Unserved; unserved > most && len(w.Nodes) > 1 {
+			most, where = unserved, ", above all at "+w.Nodes[node].Name
 		}
 	}
-	fate := "are never served, because service stops for good"
-	if slices.ContainsFunc(w.ledgers, func(l *measure.Ledger) bool { return l.Incomplete }) {
-		fate = "were still unserved when the simulation gave up following them, and count as never served"
-	}
-	note := fmt.Sprintf("In the %s, %s customers a run %s%s. A mean wait that includes them is infinite", name,
-		model.FormatNumber(total.Unserved/total.Days), fate, where)
+	note := fmt.Sprintf("In the %s, %s customers a run are never served, because service stops for good%s. "+
+		"A mean wait that includes them is infinite", name, count, where)
 	if others := total.Customers - total.Unserved; others > 0 {
 		note += "; the others wait " + w.FormatDuration(total.Wait/others) + " on average"
 	}

@@ -79,7 +79,8 @@ func (o *StaffOptions) summary(s *model.Scenario, plan *Staffing) string {
 func (o *StaffOptions) price(s *model.Scenario, plan *Staffing) string {
 	onDuty := plan.ServerTime(func(i StaffedInterval) float64 { return i.OnDuty })
 	extra := onDuty - plan.ServerTime(func(i StaffedInterval) float64 { return i.Current })
-	text := ServerTime.Format(s, onDuty) + " " + ServerTime.Label(s, 0)
+	total, unit := serverTimeWords(s, onDuty)
+	text := total + " " + unit
 	amount, word := ServerTime.Format(s, math.Abs(extra)), "more"
 	switch {
 	case math.IsInf(extra, 0):

@@ -12,6 +12,7 @@ type workload struct {
 	memoryless bool
 	events     float64
 	scheduled  float64 // of those, the arrivals of finite populations
+	curved     float64 // and the arrivals at a rate that is not flat, which take longer to place
 	breaks     float64 // the distinct times at which some profile jumps or bends
 	shifts     float64 // changes in the servers, node by node
 	size       float64 // nodes and routes
@@ -31,6 +32,13 @@ func Cost(s *model.Scenario) float64 {
 // Cost estimates the nanoseconds that one replication takes customer by customer.
 func (p *Plan) Cost() float64 { return p.workload.networkCost() }
 
+// Cost estimates the nanoseconds that the network's events so far have taken.
+func (n *Network) Cost() float64 {
+	w := n.plan.workload
+	w.events, w.shifts = float64(n.events), 0
+	return w.networkCost()
+}
+
 func (w workload) suitsChain() bool { return w.memoryless && w.chainCost() < w.networkCost()+1e5 }
 
 // The figures in these two come from BenchmarkCounts and BenchmarkCustomers.
@@ -40,7 +48,7 @@ func (w workload) chainCost() float64 {
 }
 
 func (w workload) networkCost() float64 {
-	return (62+11*math.Log2(w.nodes))*w.events + 200*w.shifts + 500*w.nodes + 3000
+	return (62+11*math.Log2(w.nodes))*w.events + 100*w.curved + 200*w.shifts + 500*w.nodes + 3000
 }
 
 // estimate passes the day's customers through the network in flow order, with
@@ -52,6 +60,9 @@ func estimate(s *model.Scenario, routes *steady.Network) workload {
 		node := &s.Nodes[i]
 		flows[i] = newFlow(node, s.Horizon)
 		w.size += float64(2 + len(node.Routes))
+		if !node.Arrivals.Rate.FlatAt(s.Horizon / 2) {
+			w.curved += flows[i].outside
+		}
 		if node.Arrivals.Kind == model.Population {
 			w.scheduled += float64(node.Arrivals.Count)
 		}

@@ -16,7 +16,7 @@ func (n *Network) Drain(ctx context.Context) (complete bool, err error) {
 	n.close()
 	n.following = true
 	present := func() bool { return n.crowd.count > 0 || n.waiting > 0 }
-	limit := 1<<20 + 32*n.events + 32*min(int64(n.crowd.count)+n.waiting, 1<<20)
+	limit := 1<<20 + 32*n.events + min(32*(int64(n.crowd.count)+n.waiting), 1<<23)
 	for n.err == nil && present() && n.agenda.first().at != never && n.events < limit {
 		n.step(ctx)
 	}

@@ -68,15 +68,12 @@ func (p *Problem) Met(k int, figures *Figures, servers int64) bool {
 func (p *Problem) Mend(levels []int64, figures []Figures, attempt int) (mended bool) {
 	extra := make([]int64, len(levels)+1)
 	for k := range levels {
-		if p.Met(k, &figures[k], levels[k]) && (attempt > 0 || figures[k].clears(p.Goal, 1)) {
-			continue
+		switch last := len(levels) - 1; {
+		case figures[k].Unserved > 0 && levels[last] == 0:
+			extra[last], mended = 1, true
+		case !p.Met(k, &figures[k], levels[k]) || attempt == 0 && !figures[k].clears(p.Goal, 1):
+			extra[k], extra[k+1], mended = 1<<max(0, attempt-2), int64(min(1, attempt/2)), true
 		}
-		mended = true
-		if last := len(levels) - 1; figures[k].Unserved > 0 && levels[last] == 0 {
-			extra[last] = 1
-			continue
-		}
-		extra[k], extra[k+1] = 1<<max(0, attempt-2), int64(min(1, attempt/2))
 	}
 	for k := range levels {
 		levels[k] = min(levels[k]+extra[k], mostServers)

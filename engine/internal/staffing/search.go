@@ -27,7 +27,7 @@ func (e *UnreachableError) Error() string {
 // Replications suggests how many days to search on: what a few seconds and a
 // few hundred megabytes allow. It is a function of the problem alone.
 func (p *Problem) Replications(ctx context.Context) (int, error) {
-	const nanoseconds, bytes, fewest, most = 2.5e9, 4e7, 8, 8000
+	const nanoseconds, bytes, fewest, most = 2.3e9, 4e7, 8, 8000
 	part, node := upstream(p.Scenario, p.Node)
 	part.Nodes[node].Servers = model.Constant(math.Inf(1))
 	plan, err := events.NewPlan(part, 0)
@@ -39,7 +39,10 @@ func (p *Problem) Replications(ctx context.Context) (int, error) {
 		return 0, err
 	}
 	size := float64(pilot.Bytes())
-	cost := plan.Cost() + float64(p.intervals())*(1000+size/4)
+	cost := max(plan.Cost(), pilot.Cost()) + float64(p.intervals())*(1000+size/4)
+	// Where waits often run into the next interval, the search makes more trials.
+	spill := map[Kind]float64{ServiceLevel: p.Goal.Within, MeanWait: 2 * p.Goal.Value}[p.Goal.Kind]
+	cost *= 1 + min(3, 8*spill/p.length(p.intervals()/2))
 	return int(max(fewest, min(most, nanoseconds/cost, bytes/size))), nil
 }
 
@@ -62,15 +65,17 @@ func (p *Problem) Search(ctx context.Context, formula []Formula, replications in
 	var earlier *stage
 	levels := make([]int64, p.intervals())
 	for k := range levels {
-		floor := s.steadyFloor(levels, k)
-		chosen, raised, err := s.settle(ctx, earlier, last, floor)
+		chosen, revised, err := s.settle(ctx, earlier, last, s.steadyFloor(levels, k))
+		if err == nil && k > 0 {
+			chosen, revised, err = s.trim(ctx, earlier, revised, chosen, s.steadyFloor(levels, k-1))
+		}
 		if err != nil {
 			return nil, err
 		}
 		if levels[k] = chosen.servers; k > 0 {
-			levels[k-1] = raised.servers
+			levels[k-1] = revised.servers
 		}
-		earlier, last = raised, chosen
+		earlier, last = revised, chosen
 		progress(float64(k+1) / float64(len(levels)))
 	}
 	s.fillDips(levels)
@@ -115,6 +120,39 @@ func (s *search) settle(ctx context.Context, earlier, last *stage, floor int64) 
 	return chosen, last, err
 }
 
+// trim takes servers from the last interval for as long as the greater number
+// chosen after it will catch its customers in time.
+func (s *search) trim(ctx context.Context, earlier, last, chosen *stage, floor int64) (_, trimmed *stage, err error) {
+	if chosen.first > last.interval {
+		return chosen, last, nil
+	}
+	alone, stdErr := last.own().Estimate(s.Goal)
+	helped, _ := chosen.of(last.interval).Estimate(s.Goal)
+	if !(s.Goal.slack(helped)-s.Goal.slack(alone) > stdErr) {
+		return chosen, last, nil
+	}
+	for stride := int64(1); last.servers > max(floor, 1); {
+		fewer := earlier.next(max(last.servers-stride, floor, 1))
+		if err := s.extend(ctx, fewer, earlier, s.size); err != nil {
+			return nil, nil, err
+		}
+		after := fewer.next(chosen.servers)
+		if err := s.extend(ctx, after, fewer, s.size); err != nil {
+			return nil, nil, err
+		}
+		switch {
+		case after.first <= last.interval && after.of(last.interval).clears(s.Goal, s.margin) &&
+			!s.crowded(fewer, 0) && s.suits(after, 0) && s.sparesEarlier(after):
+			last, chosen, stride = fewer, after, 2*stride
+		case stride == 1:
+			return chosen, last, nil
+		default:
+			stride = max(1, stride/4)
+		}
+	}
+	return chosen, last, nil
+}
+
 // fewest returns the servers that the interval after last needs for its own
 // customers, and the stage with the fewest that also suit earlier ones.
 func (s *search) fewest(ctx context.Context, last *stage, floor int64) (own int64, chosen *stage, err error) {
@@ -132,11 +170,9 @@ func (s *search) fewest(ctx context.Context, last *stage, floor int64) (own int6
 		}
 		guess = chosen.servers
 	}
-	own, t.failed = chosen.servers, chosen.servers-1
-	chosen, err = t.lowest(ctx, max(own, s.toClear(last, chosen)), func(ctx context.Context, tried *stage) (bool, error) {
-		if tried.servers < s.toClear(last, chosen) {
-			return false, nil
-		}
+	own = max(chosen.servers, s.toClear(last, chosen))
+	t.failed = own - 1
+	chosen, err = t.lowest(ctx, own, func(ctx context.Context, tried *stage) (bool, error) {
 		err := s.extend(ctx, tried, last, s.size)
 		return s.suits(tried, 0) && s.sparesEarlier(tried), err
 	})
@@ -154,66 +190,4 @@ func (s *search) guess(last *stage) int64 {
 		return last.servers
 	}
 	return int64(math.Round(guess))
-}
-
-// suits reports whether a stage meets the goal in its own interval. For one with
-// only some of the days, it says whether the rest are likely to leave it so,
-// after shifting that forecast by so many of its standard errors.
-func (s *search) suits(tried *stage, shift float64) bool {
-	const occupancyNoise = 2 // so that a load exactly at the cap is not refused by chance
-	share := float64(len(tried.days)) / float64(s.size)
-	errors := shift * math.Sqrt(1-share)
-	return tried.own().clears(s.Goal, s.margin*math.Sqrt(share)-errors) &&
-		!tried.own().crowded(s.Goal, float64(tried.servers)*s.length(tried.interval), occupancyNoise*math.Sqrt(share)+errors)
-}
-
-// sparesEarlier lets a stage use up part of the margin of the intervals before it.
-func (s *search) sparesEarlier(tried *stage) bool {
-	for i := range len(tried.figures) - 1 {
-		if !tried.figures[i].clears(s.Goal, 0.7*s.margin) {
-			return false
-		}
-	}
-	return true
-}
-
-// toClear is the servers that an interval without demand keeps for those left
-// over, about whom a service level would say nothing: enough to finish their
-// work in half of it.
-func (s *search) toClear(last, tried *stage) int64 {
-	const negligible = 0.02
-	if tried.own().Customers > 0 {
-		return 0
-	}
-	left := 0.0
-	for _, d := range last.days {
-		left += float64(d.network.Present(d.book.node)) / float64(len(last.days))
-	}
-	turns := s.Scenario.Nodes[s.Node].Service.Rate.Integral(s.Edges[tried.interval], s.Edges[tried.interval+1])
-	if left < negligible || turns == 0 {
-		return 0
-	}
-	return int64(math.Ceil(left * min(1, 2/turns)))
-}
-
-// steadyFloor stops a plan from flickering while demand holds steady. A level
-// from which it had to rise only lived off the interval before, so it is not
-// tried again.
-func (s *search) steadyFloor(levels []int64, k int) (floor int64) {
-	for j := k - 1; j > 0 && s.formula[j-1].sameDemand(s.formula[k]) && s.formula[j].sameDemand(s.formula[k]); j-- {
-		if levels[j] > levels[j-1] {
-			floor = max(floor, levels[j-1]+1)
-		}
-	}
-	return int64(min(float64(floor), s.formula[k].Servers))
-}
-
-// fillDips raises the one such level that steadyFloor could not foresee.
-func (s *search) fillDips(levels []int64) {
-	for k := 1; k+1 < len(levels); k++ {
-		rim := min(levels[k-1], levels[k+1])
-		if f := s.formula; levels[k] == rim-1 && float64(rim) <= f[k].Servers && f[k].sameDemand(f[k-1]) && f[k].sameDemand(f[k+1]) {
-			levels[k] = rim
-		}
-	}
 }

@@ -33,7 +33,8 @@ const longestMemory = 16
 // chunk is how many days one task runs. It is fixed, so that sums do not depend on the workers.
 func chunk(days int) int { return max(1, days/32) }
 
-func (s *stage) own() *Figures { return &s.figures[len(s.figures)-1] }
+func (s *stage) of(interval int) *Figures { return &s.figures[interval-s.first] }
+func (s *stage) own() *Figures            { return s.of(s.interval) }
 
 func (s *stage) next(servers int64) *stage {
 	k := s.interval + 1
