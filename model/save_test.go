@@ -196,3 +196,15 @@ nodes:
 		t.Errorf("a new horizon opened the table again: %v", err)
 	}
 }
+
+func TestAnImportedTableIsSavedByItsNearName(t *testing.T) {
+	folder := t.TempDir()
+	s := must(Import(putFile(t, filepath.Join(folder, "calls.csv"), twoDays), ImportOptions{Service: "4m"})).Scenario
+	path := filepath.Join(folder, "calls.yaml")
+	if err := s.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	if got := string(must(os.ReadFile(path))); !strings.Contains(got, "file: calls.csv") || !sameModel(s, must(Load(path))) {
+		t.Errorf("got:\n%s", got)
+	}
+}
