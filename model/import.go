@@ -165,7 +165,7 @@ func (im *importer) guessUnits() (changed bool) {
 			unit, other = Hour, Minute
 		}
 		ref.unit, changed = unit.String(), true
-		im.warn("the times are numbers without a unit; read them as %ss. --unit %s or the like sets another", unit, other)
+		im.warn("the times are numbers without a unit; read them as %ss. --unit %s or the like sets another, or --unit 30m if they count half hours", unit, other)
 	}
 	switch {
 	case im.options.Per != "" || t.Log:

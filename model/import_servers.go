@@ -54,6 +54,9 @@ func (im *importer) useRoster(ref tableRef) error {
 			ref.period = "1d"
 		}
 	}
+	if _, err := t.Select(im.days.Like(), 0); err == nil && len(t.Days) > 1 && ref.file != im.path && (ref.day == "" || ref.day == "mean") {
+		ref.day = im.days.Like()
+	}
 	days, err := t.Select(ref.day, 0)
 	if err == nil {
 		err = use.check(days)

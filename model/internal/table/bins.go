@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // bins counts events in intervals. It starts with fine ones and merges them
@@ -44,11 +45,10 @@ func (b *bins) add(key slot, weight float64) error {
 		b.resolution, rest = rest, b.resolution%rest
 	}
 	b.counts[bin{key.day, at / b.grain}] += weight
-	const roomy = 300_000
-	for _, longer := range roundLengths() {
-		if len(b.counts) > roomy && !b.fixed && longer > b.grain {
-			b.merge(longer)
-		}
+	const roomy = 200_000
+	if len(b.counts) > roomy && !b.fixed && b.grain < hour*1000 {
+		lengths := roundLengths()
+		b.merge(lengths[slices.Index(lengths, b.grain)+1])
 	}
 	if len(b.counts) > maxIntervals {
 		return fmt.Errorf("the log fills over %s intervals, the limit; use longer intervals or a shorter period", Figure(maxIntervals))

@@ -139,7 +139,8 @@ func cutNumeric(first, firstCount int, s string) (writtenDate, string, bool) {
 		return writtenDate{kind: calendar, year: first, first: second, second: third}, strings.TrimPrefix(after, "."), count == 1 || count == 2
 	case count == 4 || count == 2 && rest[0] != ' ':
 		date.kind, date.year = calendar, third
-		return date, after, true
+		clock := date.dotted && count == 2 && (third == 0 || second > 12) // as in 07.30.00
+		return date, after, !clock
 	}
 	return date, rest, date.dotted
 }

@@ -42,7 +42,7 @@ func newDelimited(data io.ReaderAt, size int64, encoding string) (*delimited, er
 	switch {
 	case start == "":
 		return nil, errors.New("the file is empty")
-	case strings.HasPrefix(start, "<"):
+	case start[0] == '<' && mentions(start[:min(len(start), 10)], "html xml doctype table meta head"):
 		return nil, errors.New("this is HTML or XML; open it in a spreadsheet and save it as CSV or .xlsx")
 	case strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[{") || strings.HasPrefix(start, "[\n"):
 		return nil, errors.New("this is JSON; a table must be CSV, TSV or .xlsx")

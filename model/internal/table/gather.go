@@ -164,7 +164,7 @@ func (g *gatherer) take(at row, s stamp, c *column) error {
 		value += old
 	}
 	if g.values[key] = value; len(g.values) > maxIntervals {
-		return fmt.Errorf("the table has over %s intervals, the limit; export a shorter period or longer intervals", Figure(maxIntervals))
+		return fmt.Errorf("the table has over %s intervals, the limit; export longer ones, or if each row is one arrival say so with %s", Figure(maxIntervals), g.options.setting("rows", RowsArrivals))
 	}
 	return nil
 }

@@ -68,7 +68,7 @@ func (a *arranger) dropBlankDays() {
 	known := func(v float64) bool { return !math.IsNaN(v) }
 	days := slices.DeleteFunc(slices.Clone(a.table.Days), func(d Day) bool { return !slices.ContainsFunc(d.Values, known) })
 	if blank := len(a.table.Days) - len(days); blank > 0 && len(days) > 0 {
-		a.say("Left out %s without any value", plural(blank, "day"))
+		a.warn("left out %s without any value", plural(blank, "day"))
 		a.table.Days = days
 	}
 }

@@ -101,7 +101,7 @@ func rankAsTime(a *axis) (rank int) {
 	if a.says(endWords) {
 		rank -= 3
 	}
-	if a.says(durationWords) {
+	if a.says(durationWords) || a.holds == momentCell && a.constant() {
 		rank -= 8
 	}
 	return rank
@@ -109,20 +109,7 @@ func rankAsTime(a *axis) (rank int) {
 
 func (r *reader) findTimes() error {
 	if r.options.Time != "" {
-		c, err := r.find(r.options.Time)
-		if err != nil {
-			return err
-		}
-		switch a := axisOf(c, true, &r.options); {
-		case a == nil:
-			return fmt.Errorf("%v does not hold times; it begins with %s", c, quote(r.body[0].cell(c.index)))
-		case a.holds == dayCell:
-			r.days = a
-		default:
-			r.times = a
-			r.findEnds(r.timeAxes())
-		}
-		return nil
+		return r.takeTimes(r.options.Time)
 	}
 	axes := r.timeAxes()
 	if len(axes) == 0 {
@@ -137,6 +124,26 @@ func (r *reader) findTimes() error {
 			r.warn("several columns hold times; took %v. %s takes another", r.times.column, r.options.setting("time", rival.key()))
 			break
 		}
+	}
+	return nil
+}
+
+// takeTimes uses the column named, or the two in DATE+TIME.
+func (r *reader) takeTimes(name string) error {
+	c, err := r.find(name)
+	if date, clock, two := strings.Cut(name, "+"); two && err != nil {
+		return cmp.Or(r.takeTimes(trim(date)), r.takeTimes(trim(clock)))
+	} else if err != nil {
+		return err
+	}
+	switch a := axisOf(c, true, &r.options); {
+	case a == nil:
+		return fmt.Errorf("%v does not hold times; it begins with %s", c, quote(r.body[0].cell(c.index)))
+	case a.holds == dayCell || a.holds == momentCell && atMidnight(a):
+		r.days = a
+	default:
+		r.times = a
+		r.findEnds(r.timeAxes())
 	}
 	return nil
 }
@@ -220,8 +227,8 @@ func (r *reader) findDays() {
 		}
 		s, _ := a.parse(c.cells[0])
 		rank := map[dayKind]int{calendar: 8, yearless: 6, ordinal: 4, weekday: 2}[s.date.kind]
-		if !c.says(endWords) {
-			rank++
+		if c.says(endWords) || c.says("week month export exported report") || c.constant() {
+			rank--
 		}
 		if rank > best {
 			a.holds, r.days, best = dayCell, a, rank

@@ -74,9 +74,18 @@ func digits(s string) (value int, rest string, count int) {
 	return value, s[count:], count
 }
 
+func isASCII(s string) bool {
+	for i := range len(s) {
+		if s[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
 // narrow brings typographic and full-width characters down to ASCII.
 func narrow(cell string) string {
-	if !strings.ContainsFunc(cell, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if isASCII(cell) {
 		return cell
 	}
 	return strings.Map(func(r rune) rune {

@@ -22,6 +22,17 @@ type Selection struct {
 	days []Day // as recorded, on the table's own edges
 }
 
+// Like gives the day that would pick days like these from another table.
+func (s *Selection) Like() string {
+	switch first := s.days[0].label; {
+	case len(s.days) == 1 && first.kind != noDay:
+		return first.String()
+	case !slices.ContainsFunc(s.days, func(d Day) bool { return d.label.weekday() < 0 || d.label.weekday() > 4 }):
+		return "weekdays"
+	}
+	return ""
+}
+
 // Origin places a scenario's start on the table's own clock, where 02:00 in a
 // night that began at 22:00 is hour 26.
 func (t *Table) Origin(start, horizon float64) float64 {
@@ -155,6 +166,9 @@ func (t *Table) parseDay(text string) (dayLabel, error) {
 	label, ok := s.date.resolve(order)
 	if !ok {
 		return label, fmt.Errorf("%s is not a date in the table's order; write it as 2024-03-04", quote(text))
+	}
+	if t.Days[0].label.kind == weekday && label.kind == calendar { // a weekly roster
+		label = dayLabel{weekday, int32(label.weekday())}
 	}
 	return label, nil
 }

@@ -2,7 +2,9 @@ package table
 
 import (
 	"iter"
+	"maps"
 	"math"
+	"slices"
 )
 
 // sequence is what the order of the rows says about their times.
@@ -60,12 +62,16 @@ func (l *layout) studySequence() {
 	var previous stamp
 	rises, falls, longest, first := 0, 0, hour, 0.0
 	noon, twelveHour := false, true
+	seen := map[writtenDate]bool{}
 	l.sorted = !l.binned
 	for s := range l.sampleStamps() {
 		twelveHour = twelveHour && !s.meridiem && s.clock >= hour && s.clock < 13*hour
 		switch gap := s.clock - previous.clock; {
 		case !previous.hasClock || s.date != previous.date:
-			first = s.clock
+			if first = s.clock; seen[s.date] {
+				falls++
+			}
+			seen[s.date] = true
 		case gap > 0:
 			rises, longest = rises+1, max(longest, gap)
 		case gap < 0:
@@ -85,10 +91,20 @@ func (l *layout) studySequence() {
 	const convincing = 20 // rows of a log, which a few could fake by chance
 	l.ordered = (rises >= 2*falls || rises == 1 && falls == 1) && (!l.binned || rises >= convincing)
 	l.halfDay = l.ordered && twelveHour && noon
-	l.wraps = l.wraps && l.ordered && (l.times == nil || l.times.holds != momentCell)
+	l.wraps = l.wraps && l.ordered && (l.times == nil || l.times.holds != momentCell) && l.everyDayBegins()
 	if l.binned {
 		l.dayStart = math.Floor(l.dayStart/hour) * hour
 	}
+}
+
+// everyDayBegins is false if some date has only the hours after midnight, as the
+// last does when each row carries its true date.
+func (l *layout) everyDayBegins() bool {
+	begins := map[writtenDate]bool{}
+	for s := range l.sampleStamps() {
+		begins[s.date] = begins[s.date] || s.clock >= l.dayStart
+	}
+	return !slices.Contains(slices.Collect(maps.Values(begins)), false)
 }
 
 // afternoon turns the 1:00 that follows 12:00 into 13:00.

@@ -35,7 +35,7 @@ func parseStamp(cell string) (stamp, bool) {
 // plainTime lowers the case and rewrites the East Asian ways with dates.
 func plainTime(cell string) string {
 	cell = strings.ToLower(narrow(cell))
-	if strings.ContainsAny(cell, "年月時时년월시") {
+	if !isASCII(cell) && strings.ContainsAny(cell, "年月時时년월시") {
 		cell = strings.Map(func(r rune) rune {
 			switch r {
 			case '年', '月', '년', '월':

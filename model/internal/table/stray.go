@@ -13,9 +13,11 @@ import (
 func (g *gatherer) stray(at row, fault *badCell) error {
 	value, numbered := g.rowSum(at)
 	timeLike := strings.ContainsAny(fault.cell[:min(1, len(fault.cell))], "0123456789")
+	labelled := slices.ContainsFunc(at.cells, isTotal)
 	switch {
 	case g.repeatsHeader(at) || isRule(at) || g.sections && isSection(at):
-	case slices.ContainsFunc(at.cells, isTotal) && (!g.table.Log || !timeLike) || numbered && fault.cell == "" && g.used > 1 && (agree(value, g.sum) || agree(value, g.sinceSum)):
+	case isTotal(fault.cell) || !timeLike && labelled && (!g.table.Log || 2*at.filled() <= len(g.columns)) ||
+		numbered && fault.cell == "" && g.used > 1 && (agree(value, g.sum) || agree(value, g.sinceSum)):
 		g.totals.add(at.line, "")
 		if numbered && !slices.ContainsFunc(at.cells, func(cell string) bool { return isTotal(cell) && !mentions(cell, sumWords) }) {
 			g.lastTotal, g.sinceSum = value, 0

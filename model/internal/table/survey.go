@@ -68,6 +68,11 @@ func (c *column) key() string {
 
 func (c *column) says(words string) bool { return mentions(c.name, words) }
 
+// constant recognises a column, such as the time of the export, that never varies.
+func (c *column) constant() bool {
+	return len(c.cells) > 1 && !slices.ContainsFunc(c.cells, func(cell string) bool { return cell != c.cells[0] })
+}
+
 func (c *column) numbers() []float64 {
 	for i := 0; c.kind == numberCell && len(c.values) < len(c.cells); i++ {
 		value, _ := anyNumber(c.cells[i])
@@ -123,7 +128,7 @@ func (s *sample) typed(i int) bool { return slices.Max(s.kinds[i]) >= numberCell
 func (s *sample) columnsFrom(first int) []*column {
 	votes := make([][cellKinds]int, s.width)
 	for i := first; i < len(s.rows); i++ {
-		if s.typed(i) && !slices.ContainsFunc(s.rows[i].cells[:min(2, len(s.kinds[i]))], isTotal) {
+		if s.typed(i) && (slices.Max(s.kinds[i]) > numberCell || !isTotal(s.rows[i].cells[0]) || i+4 < len(s.rows)) {
 			for j, kind := range s.kinds[i] {
 				votes[j][kind] += 2*len(s.rows) + i // a tie goes to the lower rows, as a header is above
 			}

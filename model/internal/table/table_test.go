@@ -112,6 +112,7 @@ func TestSpellingsOfOneTable(t *testing.T) {
 		"notes":             `time,calls,note¶11:00,10,"two¶lines, and ""quotes"""¶12:00,1200,a 5" screen¶13:00,30.5,`,
 		"forced text":       `time,calls¶="11:00",'10¶="12:00",1200¶="13:00",３０.５`,
 		"epoch of excel":    "time,calls¶1899-12-30 11:00:00,10¶1899-12-30 12:00:00,1200¶1899-12-30 13:00:00,30.5",
+		"one queue for all": "queue,exported,time,calls¶All,2024-03-04 09:12,11:00,10¶All,2024-03-04 09:12,12:00,1200¶All,2024-03-04 09:12,13:00,30.5",
 		"with staff":        "time,agents,calls¶11:00,4,10¶12:00,90,1200¶13:00,6,30.5",
 		"japanese":          "時刻,件数¶11時,10¶12時00分,1200¶１３：００,30.5",
 	} {
@@ -220,6 +221,7 @@ func TestLogs(t *testing.T) {
 		{name: "departures first", content: "dob,left,arrived¶1970-01-31,2024-03-14 13:12,2024-03-14 11:12¶1981-05-20,2024-03-14 10:00,2024-03-14 09:00¶1990-02-14,2024-03-14 10:41,2024-03-14 09:41¶1955-07-22,2024-03-14 12:03,2024-03-14 09:03", options: hourly, want: want, warning: "--time left"},
 		{name: "unix milliseconds", content: "1710414721000¶1710406800000¶1710409267000¶1710406992000", options: hourly, want: want},
 		{name: "a row without a time", content: "id,time¶a,2024-03-14 11:12¶b,2024-03-14 09:00¶x,¶c,2024-03-14 09:41¶d,2024-03-14 09:03", options: hourly, want: want, warning: "1 row without a time"},
+		{name: "counts of something else", content: "time,token_count¶2024-03-14 11:12:09,70¶2024-03-14 09:00:31,25¶2024-03-14 09:41:00,31¶2024-03-14 09:41:00,8", options: hourly, want: want},
 		{name: "groups", content: "time,count¶2024-03-14 11:12:09,1¶2024-03-14 09:00:31,2¶2024-03-14 09:41:00,1", options: hourly, want: want, warning: "irregular"},
 		{name: "night", content: "time¶23:10¶00:20¶22:31¶23:47", options: hourly, want: "22:00-01:00 | 1 2 1"},
 		{name: "counts left out", content: "time¶9:00¶10:00¶11:00", options: hourly, want: "09:00-12:00 | 1 1 1", warning: "--rows arrivals"},
@@ -234,6 +236,7 @@ func TestRosters(t *testing.T) {
 		{name: "beside calls", content: "time,calls,staff¶7:00,30,3¶8:00,90,¶9:00,40,4", options: staff, want: "07:00-10:00 | 3 3 4", warning: "the one before holds"},
 		{name: "shifts", content: "shift,start,end,staff¶early,7:00,15:00,3¶late,12:00,20:00,2", options: staff, want: "07:00-20:00 | 3 5 2"},
 		{name: "people", content: "name,shift¶A,9-5¶B,9am-1pm¶C,18:00-20:00", options: staff, want: "09:00-20:00 | 2 1 0 1"},
+		{name: "numbered people", content: "Agent ID,start,end¶4711,9:00,17:00¶815,9:00,13:00", options: staff, want: "09:00-17:00 | 2 1"},
 		{name: "nights", content: "shift,nurses¶06:00-14:00,5¶14:00-22:00,8¶22:00-07:00,2", options: staff, want: "00:00-07:00 | 2 7 5 8 2 7"},
 		{name: "shares", content: "time,retry¶7:00,30%¶9:00,0.5", options: Options{Quantity: Shares}, want: "07:00-11:00 | 0.3 0.5"},
 	})

@@ -37,14 +37,22 @@ func scoreAsCount(c *column) (score int) {
 	return score
 }
 
+// isPlainCount tells "number of calls" from "token count", which describes one arrival.
+func isPlainCount(c *column) bool {
+	other := func(word string) bool {
+		return !among(word, countWords+" "+demandWords+" of number no num total per") && unitNamed(word) == 0
+	}
+	return scoreAsCount(c) > 0 && !slices.ContainsFunc(wordsOf(c.name), other) && !among(strings.ToLower(c.name), "call arrival")
+}
+
 func scoreAsStaff(c *column) int {
 	switch {
-	case !c.says(staffWords):
-		return 0
-	case c.says(measureWords) || c.says("required needed hours per") || strings.Contains(c.name, "%"):
+	case c.says(measureWords) || c.says("required needed hours per break pay rate wage") || strings.Contains(c.name, "%"):
 		return -1
+	case c.says(staffWords):
+		return 1
 	}
-	return 1
+	return 0
 }
 
 // numberColumns lists the columns that could hold the values, best first.
@@ -58,7 +66,7 @@ func (r *reader) numberColumns() []*column {
 	}
 	found := r.pick(func(c *column) bool {
 		// An empty column of calls must be reported, not passed over for another.
-		spoilt := c.kind < numberCell && c.says(pluralWords) && len(wordsOf(c.name)) <= 2 && score(c) > 0
+		spoilt := c.kind < numberCell && c.says(pluralWords) && isPlainCount(c) && score(c) > 0
 		return r.free(c) && (c.kind == numberCell && !r.isIndex(c) || spoilt)
 	})
 	slices.SortStableFunc(found, func(a, b *column) int { return cmp.Compare(score(b), score(a)) })
@@ -81,24 +89,39 @@ func (r *reader) findValue() error {
 	if len(candidates) == 0 || options.Rows == RowsArrivals && !named {
 		return r.withoutValue(spacing)
 	}
-	best := candidates[0]
-	counted := named || scoreAsCount(best) > 0
+	if r.rowsAreArrivals(candidates, spacing) {
+		return r.withoutValue(rowSpacing{spans: spacing.spans})
+	}
+	return r.takeValue(candidates)
+}
+
+// rowsAreArrivals tells a log, whose numbers describe each arrival, from counts.
+// Counts come at regular times, equally often, and are usually headed as such.
+func (r *reader) rowsAreArrivals(candidates []*column, spacing rowSpacing) bool {
+	options, best := &r.options, candidates[0]
+	score, named := scoreAsCount(best), options.Column != ""
+	regular := spacing.even || spacing.coarse
 	switch {
 	case options.Rows == RowsArrivals:
 		r.binned = true
-	case options.Rows == RowsIntervals || options.Quantity != Counts || spacing.spans || r.times == nil && counted:
-	case counted && !spacing.even && !spacing.coarse && !r.elapsed():
-		r.binned, options.Rows = true, RowsArrivals
-		r.warn("the times are irregular, so %v was read as the number arriving at each time. %s counts each row as one arrival instead", best, options.setting("column", r.times.key()))
-	case !counted && (scoreAsCount(best) < 0 && !best.says(outcomeWords) || !spacing.steady || !spacing.even && !spacing.coarse):
-		if spacing.coarse {
+	case options.Quantity == Staff:
+		return !named && scoreAsStaff(best) < 0 && (r.ends != nil || spacing.spans)
+	case options.Rows == RowsIntervals || options.Quantity != Counts || spacing.spans:
+	case named || isPlainCount(best):
+		if r.binned = !regular && !r.elapsed(); r.binned {
+			options.Rows = RowsArrivals
+			r.warn("the times are irregular, so %v was read as the number arriving at each time. %s counts each row as one arrival instead", best, options.setting("column", r.times.key()))
+		}
+	case !regular || !spacing.steady || score < 0 && !best.says(outcomeWords),
+		spacing.gap < minute && !r.elapsed() && (!spacing.unique || len(candidates) > 1 || spacing.gap < 1):
+		if spacing.coarse && (r.times != nil || spacing.unique) {
 			r.warn("read each row as one arrival, though the times are round. If the rows are intervals, name their counts with %s", options.setting("column", best.key()))
 		}
-		return r.withoutValue(rowSpacing{})
-	case !counted && (spacing.gap < minute || !spacing.even) && !r.elapsed():
+		return true
+	case score <= 0 && (spacing.gap < minute || !spacing.even) && !r.elapsed():
 		r.warn("read %v as the arrivals in each interval. If each row is one arrival, say so with %s", best, options.setting("rows", RowsArrivals))
 	}
-	return r.takeValue(candidates)
+	return false
 }
 
 func (r *reader) takeValue(candidates []*column) error {
@@ -185,6 +208,9 @@ func (r *reader) studySpacing() rowSpacing {
 	}
 	usual, share := often.mode()
 	spacing.steady, spacing.unique = share >= 0.8, usual == 1 && share == 1
+	if r.times == nil && r.elapsed() { // the rows are said to be successive intervals
+		spacing.steady = true
+	}
 	return spacing
 }
 

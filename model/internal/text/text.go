@@ -114,7 +114,7 @@ func unmarked(head []byte, name string) (encoding.Encoding, string, error) {
 		}
 	}
 	switch even, odd := zeros[0], zeros[1]; {
-	case even+odd == 0:
+	case even+odd == 0, even+odd <= 2 && len(head) > 100: // a stray one does not make a file binary
 		return nil, "UTF-8", nil
 	case odd > 8*even && 16*odd > len(head):
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16", nil

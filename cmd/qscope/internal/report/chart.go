@@ -46,7 +46,7 @@ func (p *Page) draw(size size, all ...curves) (charts []chart, err error) {
 		if c.baseline == nil && c.whatIf == nil {
 			continue
 		}
-		drawn := chart{Title: c.title, Note: c.note, Size: size, Same: slices.Equal(c.baseline, c.whatIf)}
+		drawn := chart{Title: c.title, Note: c.note, Size: size, Same: !p.alone() && slices.Equal(c.baseline, c.whatIf)}
 		if drawn.Same {
 			c.whatIf = nil
 		} else if !p.alone() {
@@ -63,7 +63,7 @@ func (p *Page) draw(size size, all ...curves) (charts []chart, err error) {
 func (p *Page) svg(c curves, size size) (template.HTML, error) {
 	width, height, ticks := vg.Length(720), vg.Length(215), 10.0
 	if size == half {
-		width, height, ticks = 348, 150, 5
+		width, height, ticks = 348, 150, 7
 	}
 	graph := p.axes(c, ticks)
 	for i, points := range []plotter.XYs{c.baseline, c.whatIf} {
@@ -80,7 +80,7 @@ func (p *Page) svg(c curves, size size) (template.HTML, error) {
 			line.Dashes, line.Width = []vg.Length{4, 2}, 1.4
 		}
 		if c.filled {
-			line.FillColor = colour(0x1c)
+			line.FillColor = colour(0x14)
 		}
 		graph.Add(line)
 	}

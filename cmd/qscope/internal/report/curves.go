@@ -59,7 +59,7 @@ func (p *Page) overview() ([]chart, error) {
 }
 
 func (p *Page) waiting(place *engine.ComparedPlace) curves {
-	c := curves{title: "Customers waiting", note: "mean over the runs", filled: true}
+	c := curves{title: "Customers waiting", note: "mean", filled: true}
 	return p.both(place, c, func(s side) plotter.XYs {
 		points := make(plotter.XYs, len(s.result.Times))
 		for i, t := range s.result.Times {

@@ -48,10 +48,8 @@ func (p *Page) figures(place *engine.ComparedPlace) (figures []figure) {
 	return figures
 }
 
-// card is a headline figure.
-type card = figure
-
-func (p *Page) cards() []card {
+// cards are the headline figures.
+func (p *Page) cards() []figure {
 	total := p.Comparison.Total()
 	occurs := func(m engine.Measure) bool { return total.Row(m).Baseline > 0 || total.Row(m).WhatIf > 0 }
 	loss, price := engine.PeakWaiting, engine.ServerTime
@@ -61,7 +59,7 @@ func (p *Page) cards() []card {
 	if occurs(engine.Cost) {
 		price = engine.Cost
 	}
-	var cards []card
+	var cards []figure
 	for _, m := range []engine.Measure{engine.MeanWait, engine.ServiceLevel, loss, price} {
 		cards = append(cards, p.figure(total.Row(m)))
 	}
@@ -174,10 +172,23 @@ type detail struct {
 	Figures   []figure
 }
 
+// notable reports whether a node is a bottleneck, is staffed differently, or has a
+// wait (or change of wait) that is a fair part of the network's.
+func (p *Page) notable(place *engine.ComparedPlace) bool {
+	const fairPart = 0.1
+	wait, whole := place.Row(engine.MeanWait), longerWait(p.Comparison.Total())
+	switch {
+	case p.tag(place) != "" || orZero(place.Row(engine.ServerTime).Difference) != 0:
+		return true
+	case p.alone():
+		return wait.Baseline > fairPart*whole
+	}
+	return !wait.WithinNoise && math.Abs(wait.Difference) > fairPart*whole
+}
+
 func (p *Page) details(ranked []*engine.ComparedPlace) (details []detail, err error) {
 	for _, place := range ranked[:min(mostDetails, len(ranked))] {
-		changed := orZero(place.Row(engine.ServerTime).Difference) != 0
-		if len(ranked) == 1 || !changed && p.tag(place) == "" && longerWait(place) < longerWait(ranked[0])/5 {
+		if len(ranked) == 1 || !p.notable(place) {
 			continue
 		}
 		d := detail{Name: place.Name, Tag: p.tag(place), Figures: p.figures(place)}

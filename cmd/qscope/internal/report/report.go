@@ -37,7 +37,7 @@ type view struct {
 	Title, Subtitle, Verdict string
 	Alone                    bool
 	Changes, Cautions        []string
-	Cards                    []card
+	Cards                    []figure
 	Overview                 []chart
 	Figures                  []figure
 	Stations                 []station
@@ -81,14 +81,14 @@ func (p *Page) title() string {
 
 func (p *Page) subtitle() string {
 	s, runs := p.Baseline, model.FormatNumber(float64(p.Comparison.Replications))
-	span := "a horizon of " + s.FormatDuration(s.Horizon)
+	span := "over a horizon of " + s.FormatDuration(s.Horizon)
 	if s.HasClock {
-		span = s.FormatTime(0) + " to " + s.FormatTime(s.Horizon)
+		span = "from " + s.FormatTime(0) + " to " + s.FormatTime(s.Horizon)
 	}
 	if p.alone() {
-		return fmt.Sprintf("Forecast for %s, from %s simulated runs", span, runs)
+		return fmt.Sprintf("Forecast %s · %s simulated runs", span, runs)
 	}
-	return fmt.Sprintf("What-if against baseline over %s, from %s simulated runs of each", span, runs)
+	return fmt.Sprintf("What-if against baseline, %s · %s simulated runs of each", span, runs)
 }
 
 // Command joins words into a line that a POSIX shell splits back into the same
