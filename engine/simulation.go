@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"math"
-
 	"github.com/qscope/qscope/engine/internal/euler"
 	"github.com/qscope/qscope/engine/internal/events"
 	"github.com/qscope/qscope/engine/internal/parallel"
@@ -42,15 +40,15 @@ func Resolve(s *model.Scenario, method Method) Method {
 // replicationCost estimates the nanoseconds that one replication takes. It is a
 // function of the scenario alone, so that choices made from it are reproducible.
 func replicationCost(s *model.Scenario, method Method) float64 {
-	const perNodeStep = 15 // from the crossover table in docs/performance.md
-	if method == Exact {
+	switch method {
+	case Exact:
 		return events.Cost(s)
+	case Average:
+		const pairing = 1.2
+		return 2 * pairing * euler.Cost(s, Step(s))
+	default:
+		return euler.Cost(s, Step(s))
 	}
-	cost := perNodeStep * float64(len(Places(s))-1) * math.Ceil(s.Horizon/Step(s))
-	if method == Average {
-		return 2 * cost
-	}
-	return cost
 }
 
 // affordableReplications is how many fit in about the given seconds on one core.

@@ -2,7 +2,6 @@ package euler
 
 import (
 	"math"
-	"sort"
 
 	"github.com/qscope/qscope/engine/internal/euler/internal/departure"
 	"github.com/qscope/qscope/engine/internal/tally"
@@ -38,7 +37,10 @@ func newSource(s *simulator, st *station, first int, from *tally.Frame) *source 
 		src.days = make([]replay, s.lanes)
 		for lane := range src.days {
 			rounding := variate.NewStream(s.config.Seed, first+lane, st.source, variate.ForDay)
-			src.days[lane] = newReplay(arrivals, first+lane, rounding, s.frame.Time)
+			src.days[lane] = newReplay(arrivals, first+lane, rounding)
+			if from != nil {
+				src.days[lane].resume(from.Time, from.Flows[st.source].Outside)
+			}
 		}
 	case arrivals.DayCV > 0:
 		src.factors = make([]float64, s.lanes)
@@ -101,6 +103,9 @@ func (w *worker) release(due, counts []int64, words []uint64, chance float64) {
 	}
 }
 
+// edgeRounding is the relative distance within which a boundary is an interval's edge.
+const edgeRounding = 1e-12
+
 // replay is one lane's recorded day. Each interval's count is a small population.
 type replay struct {
 	day      *model.Profile
@@ -110,13 +115,28 @@ type replay struct {
 	due      int64 // in that interval
 }
 
-func newReplay(arrivals *model.Arrivals, replication int, rounding variate.Stream, now float64) replay {
+func newReplay(arrivals *model.Arrivals, replication int, rounding variate.Stream) replay {
 	r := replay{day: &arrivals.Days[replication%len(arrivals.Days)], edges: arrivals.Edges, rounding: rounding}
-	stream := r.enter(max(0, sort.Search(len(r.edges), func(i int) bool { return r.edges[i] > now })-1))
-	if r.due > 0 && now > r.edges[r.interval] {
+	r.enter(0)
+	return r
+}
+
+// resume moves on to a time by which some have come. If that number fits the
+// day, the day keeps its total. If not, an edit has changed the day, and what
+// remains of the interval is drawn afresh.
+func (r *replay) resume(now float64, come int64) {
+	stream := r.enter(0)
+	for r.interval+1 < len(r.edges) && r.edges[r.interval+1] <= now*(1+edgeRounding) {
+		come -= r.due
+		stream = r.enter(r.interval + 1)
+	}
+	switch {
+	case r.due == 0 || now <= r.edges[r.interval]*(1+edgeRounding):
+	case 0 <= come && come <= r.due:
+		r.due -= come
+	default:
 		r.due -= stream.Binomial(r.due, portion(r.day, r.edges[r.interval], now, r.edges[r.interval+1]))
 	}
-	return r
 }
 
 // enter starts an interval, and returns the rest of that interval's stream.
@@ -136,9 +156,8 @@ func (r *replay) enter(interval int) variate.Stream {
 
 // until returns the arrivals in the step from one time to another.
 func (r *replay) until(from, to float64, stream variate.Stream) (count int64) {
-	const rounding = 1e-12
 	for r.interval+1 < len(r.edges) {
-		if end := r.edges[r.interval+1]; end > to*(1+rounding) {
+		if end := r.edges[r.interval+1]; end > to*(1+edgeRounding) {
 			if r.due == 0 {
 				return count
 			}

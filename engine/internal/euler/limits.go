@@ -74,33 +74,13 @@ func DefaultStep(s *model.Scenario, tolerance float64) float64 {
 	return step
 }
 
-// checkLength refuses a run of too many steps, counting those that cuts add.
-func (g *grid) checkLength(s *model.Scenario) error {
-	steps := g.horizon / g.step
-	if steps > mostSteps*(1+1e-9) {
+// checkLength refuses a run of too many steps. The model has already limited the cuts that a profile can add.
+func checkLength(s *model.Scenario, step float64) error {
+	if steps := s.Horizon / step; steps > mostSteps*(1+1e-9) {
 		return fmt.Errorf("a step of %s makes %.3g steps, over the limit of 10^8; use a longer step, a shorter horizon or the exact method",
-			s.FormatDuration(g.step), steps)
-	}
-	for _, profile := range g.varying {
-		if steps+estimateBreaks(profile, g.horizon) > mostSteps*(1+1e-9) {
-			return fmt.Errorf("a profile changes so often that there would be over 10^8 steps, which is the limit; lengthen its period or shorten the horizon")
-		}
+			s.FormatDuration(step), steps)
 	}
 	return nil
-}
-
-// estimateBreaks counts a profile's breaks before the horizon. It stops early
-// if they are plainly too sparse to matter, or plainly repeat too fast.
-func estimateBreaks(profile *model.Profile, horizon float64) float64 {
-	const few, many = 64, 1 << 22
-	count := 0.0
-	for t := profile.NextBreak(0); t < horizon; t = profile.NextBreak(t) {
-		count++
-		if pace := count * horizon / t; count >= many || count >= few && pace < mostSteps/100 {
-			return pace
-		}
-	}
-	return count
 }
 
 // checkCountable refuses a scenario whose counts could overflow.

@@ -62,7 +62,7 @@ func NewPlan(s *model.Scenario, config Config) (*Plan, error) {
 	config.Replications = max(1, config.Replications)
 	config.Workers = parallel.Workers(max(1, config.Workers))
 	p := &Plan{scenario: s, config: config, grid: newGrid(s, config.Step), shelf: departure.NewShelf(tableBytes)}
-	if err := p.grid.checkLength(s); err != nil {
+	if err := checkLength(s, config.Step); err != nil {
 		return nil, err
 	}
 	p.order = newOrder(s)

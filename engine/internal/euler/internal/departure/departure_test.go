@@ -191,7 +191,8 @@ func TestWideRowsAgreeWithTheirLaw(t *testing.T) {
 				t.Fatalf("%v: P(at most %d) = %g, want %g", law, low+int64(i), sum, want)
 			}
 		}
-		line := newWideRow(sums, low)
+		var line wideRow
+		line.fill(sums, low)
 		if line.limits[0] != math.MinInt16 || line.coarse[len(line.coarse)-1] != math.MaxInt16 {
 			t.Errorf("%v: the kernel could run off the row", law)
 		}

@@ -1,16 +1,13 @@
 package departure
 
-import (
-	"unsafe"
-)
-
 // Sampler is one worker's means of drawing.
 type Sampler struct {
-	shelf   *Shelf
-	walker  walker
-	slab    []row
-	passing Table
-	vector  bool // use the AVX2 kernels
+	shelf    *Shelf
+	walker   walker
+	rows     slab[row]
+	wideRows slab[wideRow]
+	passing  Table
+	vector   bool // use the AVX2 kernels
 
 	lone, nobody [1]narrowSlot // Count's row, and a row that always gives 0
 
@@ -65,23 +62,10 @@ func (s *Sampler) narrowRow(t *Table, n int64) *row {
 	}
 	r := rows[at].Load()
 	if r == nil {
-		if r = s.newRow(); r != nil {
+		if r = s.rows.take(s.shelf); r != nil {
 			r.fill(&s.walker, &t.terms, at)
 			rows[at].Store(r)
 		}
 	}
-	return r
-}
-
-func (s *Sampler) newRow() *row {
-	const slabRows = 64
-	if len(s.slab) == 0 {
-		if !s.shelf.spend(slabRows * int64(unsafe.Sizeof(row{}))) {
-			return nil
-		}
-		s.slab = make([]row, slabRows)
-	}
-	r := &s.slab[0]
-	s.slab = s.slab[1:]
 	return r
 }

@@ -61,11 +61,12 @@ type wideRow struct {
 	limits [wideLimits]int16
 	fine   [wideLimits]uint16
 	base   int64
+	_      [56]byte // so that rows in a slab start on a cache line
 }
 
-func newWideRow(sums []float64, low int64) *wideRow {
+func (r *wideRow) fill(sums []float64, low int64) {
 	from := max(0, sort.SearchFloat64s(sums, 0x1p-32)-1, sort.SearchFloat64s(sums, 0.5)-wideLimits/2)
-	r := &wideRow{base: low + int64(from)}
+	r.base = low + int64(from)
 	// The limits that matter, and then the greatest to the end of their last group.
 	sums = sums[from:min(from+wideLimits, sort.SearchFloat64s(sums, 1-0x1p-32))]
 	for i, sum := range sums {
@@ -79,7 +80,6 @@ func newWideRow(sums []float64, low int64) *wideRow {
 	for i := range r.coarse {
 		r.coarse[i] = r.limits[min((i+1)*wideGroup-1, last)]
 	}
-	return r
 }
 
 // find returns the count that the top 32 bits of word select, if they settle it.
@@ -117,12 +117,13 @@ func (s *Sampler) invertBell(law bell, r *wideRow, word uint64) int64 {
 
 // keepBell returns the law's row, or nil if the shelf has no room for it.
 func (s *Sampler) keepBell(law bell) *wideRow {
-	if !s.shelf.spend(int64(unsafe.Sizeof(wideRow{}))) {
-		return nil
+	r := s.wideRows.take(s.shelf)
+	if r != nil {
+		var low int64
+		s.spread, low = law.sums(s.spread)
+		r.fill(s.spread, low)
 	}
-	var low int64
-	s.spread, low = law.sums(s.spread)
-	return newWideRow(s.spread, low)
+	return r
 }
 
 // WidestFor returns the Law.Widest at which a table's wide rows take about the given bytes.
