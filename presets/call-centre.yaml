@@ -1,6 +1,6 @@
 version: 1
 name: Call centre with retries
-about: Critically loaded. In Curves the fluid misses the retry pool by half, and the adjusted diffusion does not.
+about: Critically loaded. In Curves the fluid misses the retry pool by over half, and the adjusted diffusion does not.
 horizon: 20
 step: 0.05
 nodes:

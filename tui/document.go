@@ -8,8 +8,9 @@ import (
 	"github.com/qscope/qscope/model"
 )
 
-// undoDepth bounds the history of edits.
-const undoDepth = 1000
+// The history is bounded. Undo replays changes from a recent checkpoint, as
+// keeping every scenario would cost too much memory, and replaying all too much time.
+const undoDepth, checkpointGap, mostCheckpoints = 1000, 32, 4
 
 // document is the scenario being explored, with its history of edits.
 type document struct {
@@ -20,8 +21,9 @@ type document struct {
 	reloaded bool           // the file has changed since the baseline was taken
 	saved    []model.Change // the changes that source holds
 
-	done   []int            // the number of changes in each edit, the latest last
-	undone [][]model.Change // the next to redo last
+	done        []int             // the number of changes in each edit, the latest last
+	undone      [][]model.Change  // the next to redo last
+	checkpoints []*model.Scenario // earlier scenarios, the latest last
 
 	step, firstStep float64 // h now, and when opened
 	noBand          error   // why the Euler schemes do not apply, if they do not
@@ -53,6 +55,9 @@ func (d *document) extend(changes []model.Change) error {
 	if err != nil {
 		return err
 	}
+	if n := len(d.checkpoints); n == 0 || len(d.current.Changes) >= len(d.checkpoints[n-1].Changes)+checkpointGap {
+		d.checkpoints = append(slices.Clone(d.checkpoints[max(0, n+1-mostCheckpoints):]), d.current)
+	}
 	d.set(s)
 	d.done = append(d.done[max(0, len(d.done)+1-undoDepth):], len(changes))
 	return nil
@@ -65,13 +70,31 @@ func (d *document) undo() ([]model.Change, error) {
 	}
 	all := d.current.Changes
 	keep := len(all) - d.done[len(d.done)-1]
-	s, err := d.current.WithChanges(all[:keep:keep])
+	s, err := d.rewound(keep)
 	if err != nil {
 		return nil, err
 	}
 	d.set(s)
 	d.done, d.undone = d.done[:len(d.done)-1], append(d.undone, slices.Clone(all[keep:]))
 	return all[keep:], nil
+}
+
+// rewound returns the scenario with only its first few changes.
+func (d *document) rewound(keep int) (*model.Scenario, error) {
+	d.checkpoints = slices.DeleteFunc(d.checkpoints, func(s *model.Scenario) bool { return len(s.Changes) > keep })
+	if len(d.checkpoints) == 0 {
+		s, err := d.current.WithChanges(slices.Clone(d.current.Changes[:max(0, keep-checkpointGap)]))
+		if err != nil {
+			return nil, err
+		}
+		d.checkpoints = append(d.checkpoints, s)
+	}
+	last := d.checkpoints[len(d.checkpoints)-1]
+	s, err := last.With(d.current.Changes[len(last.Changes):keep]...)
+	if err != nil {
+		return nil, err
+	}
+	return s.WithStep(d.current.Step)
 }
 
 // redo repeats the last edit undone and returns its changes, or nil if there is none.

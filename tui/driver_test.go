@@ -99,7 +99,9 @@ func (d *driver) deliver(msg tea.Msg) {
 	}
 }
 
-func (d *driver) resize(width, height int) { d.deliver(tea.WindowSizeMsg{Width: width, Height: height}) }
+func (d *driver) resize(width, height int) {
+	d.deliver(tea.WindowSizeMsg{Width: width, Height: height})
+}
 
 // until delivers messages until the condition holds.
 func (d *driver) until(what string, done func() bool) {

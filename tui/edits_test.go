@@ -2,6 +2,7 @@ package tui
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -81,6 +82,13 @@ func TestUndoAndRedo(t *testing.T) {
 	d.press("Z").expect("Nothing to redo")
 	if d.press("zzz").doc.unsaved() {
 		t.Error("with every edit undone there is nothing to save")
+	}
+}
+
+func TestUndoReachesBackPastItsCheckpoints(t *testing.T) {
+	d := start(t, "single").press(strings.Repeat("+", 70), "h", strings.Repeat("A", 150), strings.Repeat("z", 210))
+	if desk := &d.scenario().Nodes[0]; desk.Servers.At(0) != 34 || desk.Arrivals.Rate.At(5) != 27 || d.doc.step != 0.2 {
+		t.Errorf("%v servers, arrivals at %v and h = %v", desk.Servers.At(0), desk.Arrivals.Rate.At(5), d.doc.step)
 	}
 }
 

@@ -107,11 +107,11 @@ func addBottleneckFigures(figures map[string]figure) {
 		}
 		return reading{-1, "none"}
 	})
-	figures["peak_waiting"] = from(eulerJob, func(_ *explorer, f *engine.Forecast, place int) reading {
+	figures["queue_peak"] = from(eulerJob, func(_ *explorer, f *engine.Forecast, place int) reading {
 		peak := floats.Max(f.Best.Series[place].Waiting)
 		return reading{peak, twoFigures(peak)}
 	})
-	figures["peak_time"] = from(eulerJob, func(e *explorer, f *engine.Forecast, place int) reading {
+	figures["queue_peak_time"] = from(eulerJob, func(e *explorer, f *engine.Forecast, place int) reading {
 		return e.instant(f.Best.Times[floats.MaxIdx(f.Best.Series[place].Waiting)])
 	})
 	overload := func(end func(first, last engine.Spell) float64) figure {

@@ -29,7 +29,7 @@ func (e *explorer) askStaffing() {
 	s := e.scenario()
 	interval := engine.DefaultInterval(s, node)
 	e.showStaffing(engine.StaffOptions{
-		Options: engine.Options{Seed: e.seed, Workers: e.options.Engine.Workers},
+		Options: e.engineOptions(),
 		Node:    node, Target: engine.DefaultTarget(s, node), Interval: interval, From: floorTo(e.editTime(), interval),
 	})
 }

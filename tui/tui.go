@@ -44,7 +44,7 @@ type Options struct {
 type Report struct {
 	Source           string // the preset or file that both scenarios derive from
 	Baseline, WhatIf *model.Scenario
-	Seed uint64
+	Seed             uint64
 	Comparison       *engine.Comparison
 }
 

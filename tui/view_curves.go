@@ -51,7 +51,7 @@ func (e *explorer) askCurves() {
 	e.askMoments()
 	e.askExact()
 	if s := e.scenario(); hasPopulation(s) {
-		options := engine.RunOptions{Options: engine.Options{Seed: e.seed, Workers: e.options.Engine.Workers}, Method: engine.Limit}
+		options := engine.RunOptions{Options: e.engineOptions(), Method: engine.Limit}
 		e.results.limit.ask(e, question{scenario: s, seed: e.seed}, func(ctx context.Context, _ func(*engine.Result)) (*engine.Result, error) {
 			options.Times = engine.ForecastTimes(s)
 			return engine.Run(ctx, s, options)

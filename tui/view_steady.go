@@ -50,7 +50,7 @@ func (e *explorer) askSteady() {
 	r.steady.ask(e, q, func(ctx context.Context, _ func(*engine.SteadyState)) (*engine.SteadyState, error) {
 		return engine.Steady(ctx, s, q.at)
 	})
-	options := engine.SampleOptions{Options: engine.Options{Seed: e.seed, Workers: e.options.Engine.Workers}, Node: e.focusNode(), At: q.at}
+	options := engine.SampleOptions{Options: e.engineOptions(), Node: e.focusNode(), At: q.at}
 	sampled := question{scenario: s, at: q.at, seed: e.seed, place: options.Node}
 	r.draws.ask(e, sampled, func(ctx context.Context, publish func(*engine.Draws)) (*engine.Draws, error) {
 		growing := options

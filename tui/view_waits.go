@@ -45,7 +45,7 @@ func (e *explorer) askWaits() {
 
 func (e *explorer) askSojourns(j *job[*engine.Sojourns], method engine.Method) {
 	q := question{scenario: e.scenario(), seed: e.seed, method: method, place: e.focusNode(), at: e.probeTime()}
-	options := engine.SojournOptions{Options: engine.Options{Seed: e.seed, Workers: e.options.Engine.Workers}, Node: q.place, At: q.at, Method: method}
+	options := engine.SojournOptions{Options: e.engineOptions(), Node: q.place, At: q.at, Method: method}
 	j.ask(e, q, func(ctx context.Context, publish func(*engine.Sojourns)) (*engine.Sojourns, error) {
 		options.Partial = publish
 		return engine.Sojourn(ctx, q.scenario, options)

@@ -10,12 +10,12 @@ steps:
       A thousand jobs arrive in one surge, which peaks at time 0.5. Cut can do 1,500 per unit of time,
       and arrivals exceed that only from 0.375 to 0.625. When is its queue longest?
     predict:
-      - {answer: at the peak of the surge, if: "{peak_time} < 0.56"}
-      - {answer: as arrivals drop below capacity, if: "{peak_time} > 0.56"}
+      - {answer: at the peak of the surge, if: "{queue_peak_time} < 0.56"}
+      - {answer: as arrivals drop below capacity, if: "{queue_peak_time} > 0.56"}
     then: >
-      It peaks near {peak_waiting} jobs at {peak_time}. A queue grows for as long as more comes in
+      It peaks near {queue_peak} jobs at {queue_peak_time}. A queue grows for as long as more comes in
       than goes out, so it is longest when the rush seems to be over.
-    expect: ["{peak_time} > 0.58 and {peak_time} < 0.68"]
+    expect: ["{queue_peak_time} > 0.58 and {queue_peak_time} < 0.68"]
 
   - view: bottlenecks
     at: 0.7
@@ -33,7 +33,7 @@ steps:
   - node: paint
     at: 0.6
     say: >
-      The bottleneck is {bottleneck}, whose queue reaches {peak_waiting} jobs. Suppose that we
+      The bottleneck is {bottleneck}, whose queue reaches {queue_peak} jobs. Suppose that we
       treble its speed. What happens to the bottleneck?
     claims: ["{bottleneck} = paint"]
     predict:
@@ -42,17 +42,17 @@ steps:
       - {answer: it moves, if: "{bottleneck} != paint and {bottleneck} != none"}
     type: paint.service.rate *= 3 @ 0
     then: >
-      Paint's queue now peaks at {peak_waiting}, and {bottleneck} is the bottleneck. Its queue of
-      {peak_waiting@cut} was there all along, behind a worse one.
-    expect: ["{bottleneck} = cut", "{peak_waiting} < 0.1 * {old.peak_waiting}"]
+      Paint's queue now peaks at {queue_peak}, and {bottleneck} is the bottleneck. Its queue of
+      {queue_peak@cut} was there all along, behind a worse one.
+    expect: ["{bottleneck} = cut", "{queue_peak} < 0.1 * {old.queue_peak}"]
 
   - node: drill
     say: >
       Drill is only critical: it works flat out, but cut feeds it no faster than it can go, and its
-      queue peaks at {peak_waiting}. Now relieve cut as well.
+      queue peaks at {queue_peak}. Now relieve cut as well.
     claims: ["{overloaded_from} = never"]
     type: cut.service.rate *= 2 @ 0
     then: >
-      The surge passes straight through cut and lands on {bottleneck}, where {peak_waiting} now queue.
+      The surge passes straight through cut and lands on {bottleneck}, where {queue_peak} now queue.
       A bottleneck shields what lies behind it, so relieving one sends the queue down the line.
-    expect: ["{bottleneck} = drill", "{peak_waiting} > 2 * {old.peak_waiting}"]
+    expect: ["{bottleneck} = drill", "{queue_peak} > 2 * {old.queue_peak}"]

@@ -10,11 +10,11 @@ steps:
     claims: ["{fluid_error} < 0.1"]
     predict:
       - {answer: as well, if: "{fluid_error@agents/retry} < 0.1"}
-      - {answer: it misses by about half, if: "{fluid_error@agents/retry} > 0.35"}
+      - {answer: it misses by half or more, if: "{fluid_error@agents/retry} > 0.5"}
     then: >
       It is {fluid_error@agents/retry}. The fluid lets nobody wait until the mean passes 50. Real days
       scatter round the mean, so on many of them callers wait, give up and retry.
-    expect: ["{fluid_error@agents/retry} > 0.35"]
+    expect: ["{fluid_error@agents/retry} > 0.5"]
 
   - say: >
       The adjusted model averages the waiting over a normal spread of days, and is

@@ -1,0 +1,111 @@
+package tui
+
+import (
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/qscope/qscope/engine"
+	"github.com/qscope/qscope/model"
+)
+
+const clinic = `# Monday's roster
+name: Clinic
+unit: minute
+start: "08:00"
+horizon: 8h
+nodes:
+  - name: desk # the only one
+    servers: 3
+    arrivals: 25/h
+    service: {mean: 6m}
+`
+
+func TestSavedScenarioGivesTheSameForecastAndComparison(t *testing.T) {
+	original := writeFile(t, "clinic.yaml", clinic)
+	saved := filepath.Join(t.TempDir(), "busier")
+	d := start(t, original).goTo("10:00").press("+Aph", "8").settle()
+	onScreen := d.results.comparison.value
+	d.press("w", saved, "enter").expect("Saved")
+
+	reopened := start(t, saved+".yaml").settle()
+	if !reflect.DeepEqual(reopened.results.euler.value.Best, d.results.euler.value.Best) {
+		t.Error("the forecast differs after reopening")
+	}
+	baseline, _ := model.Load(original)
+	again, err := engine.Compare(t.Context(), baseline, reopened.scenario(), engine.CompareOptions{Options: d.engineOptions()})
+	if err != nil || !reflect.DeepEqual(again.Places, onScreen.Places) {
+		t.Errorf("the comparison differs after reopening (%v)", err)
+	}
+	if text, _ := os.ReadFile(saved + ".yaml"); !strings.Contains(string(text), "# the only one") {
+		t.Errorf("the comments are gone:\n%s", text)
+	}
+}
+
+func TestSaveAsksBeforeOverwritingAnotherFile(t *testing.T) {
+	own, other := writeFile(t, "clinic.yaml", clinic), writeFile(t, "other.yaml", "precious")
+	d := start(t, own).press("+", "w", other, "enter")
+	d.expect("Overwrite it?")
+	d.press("n")
+	if text, _ := os.ReadFile(other); string(text) != "precious" || !d.doc.unsaved() {
+		t.Fatalf("after no, the file holds %q", text)
+	}
+	if d.press("w", "enter").doc.unsaved() {
+		t.Error("saving to the scenario's own file should not ask")
+	}
+}
+
+func TestAFailedSaveKeepsTheEdits(t *testing.T) {
+	d := start(t, "single").press("+", "w", filepath.Join(t.TempDir(), "missing", "s.yaml"), "enter")
+	d.expect("Nothing was saved")
+	if !d.doc.unsaved() {
+		t.Error("the edits count as saved")
+	}
+}
+
+func TestAChangedFileIsReloadedAndABrokenOneIsNot(t *testing.T) {
+	path := writeFile(t, "clinic.yaml", clinic)
+	d := start(t, path).press("+")
+	rewrite := func(old, new string) {
+		if err := os.WriteFile(path, []byte(strings.Replace(clinic, old, new, 1)), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	servers := func() float64 { return d.scenario().Nodes[0].Servers.At(0) }
+
+	rewrite("servers: 3", "servers: 10")
+	d.until("the reload, under the unsaved edit", func() bool { return servers() == 11 })
+	rewrite("servers: 3", "servers: -200")
+	d.until("the error", func() bool { return d.watch.problem != "" })
+	d.settle().expect("last good version", "clinic.yaml:8")
+	if servers() != 11 {
+		t.Errorf("the broken file left %v servers", servers())
+	}
+	rewrite("nodes:", "nodes:\n  - {name: door, servers: 1, service: {mean: 1m}}")
+	d.until("the new node", func() bool { return len(d.scenario().Nodes) == 2 })
+	d.settle().expect("door", "Reloaded")
+}
+
+func TestOpenAPresetAndATable(t *testing.T) {
+	d := start(t, "single").press("o", "tan", "enter").settle()
+	d.expect("Three stations in a row")
+	d.press("o", "nowhere.yaml", "enter").settle().expect("nowhere.yaml")
+
+	table := writeFile(t, "calls.csv", "time,calls\n09:00,100\n09:30,140\n10:00,120\n")
+	d.press("esc", "o", table, "enter").expect("Handle time")
+	d.press("4m", "enter").settle().expect("What was read", "360")
+	if servers := d.scenario().Nodes[0].Servers.At(0); servers < 14 || servers > 22 {
+		t.Errorf("%v servers are suggested for a load of 13.3", servers)
+	}
+}
+
+func TestExportReportsTheComparisonOnScreen(t *testing.T) {
+	d := start(t, "single").press("+c+8").settle()
+	d.press("x", filepath.Join(t.TempDir(), "r.html"), "enter").settle().expect("Wrote")
+	r := d.exported[0]
+	if r.Comparison != d.results.comparison.value || len(r.Baseline.Changes) != 1 || len(r.WhatIf.Changes) != 2 {
+		t.Errorf("exported %+v", r)
+	}
+}
