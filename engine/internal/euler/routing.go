@@ -2,7 +2,6 @@ package euler
 
 import (
 	"github.com/qscope/qscope/engine/internal/euler/internal/departure"
-	"github.com/qscope/qscope/engine/internal/variate"
 )
 
 // branch is one route. A multinomial is a chain of binomials: each branch takes
@@ -15,8 +14,6 @@ type branch struct {
 	memo     departure.Memo
 	upTo     uint64 // the shares up to and including this one, out of 2^ticketBits
 }
-
-const ticketBits = 53
 
 func newBranches(p *Plan, i int) []branch {
 	node := &p.scenario.Nodes[i]
@@ -73,53 +70,4 @@ func (w *worker) route(st *station, steps span, served []int64, total int64) (ex
 		dice.Slot++
 	}
 	return exited + total
-}
-
-// routeByTicket routes small batches of the served one by one, and takes them
-// out of served. The n-th customer whom a node serves goes the same way under
-// both schemes, even in different steps, so the two stay together downstream.
-// Larger batches overlap enough for shared words to do that.
-func (w *worker) routeByTicket(st *station, steps span, served, tickets []int64) (taken, exited int64) {
-	const largest = 3
-	lanes := w.lanes
-	for step := steps.from; step < steps.to; step++ {
-		row := served[(step-steps.from)*lanes:][:lanes]
-		picked, count := w.picked[:lanes], 0
-		for lane, n := range row {
-			picked[count] = int32(lane)
-			tickets[lane] += n
-			if uint64(n-1) < largest {
-				count++
-			}
-		}
-		for _, lane := range picked[:count] {
-			stream := (w.laneKeys[lane] + st.ticketKey).Skip(uint64(tickets[lane] - row[lane]))
-			for ; row[lane] > 0; row[lane]-- {
-				taken++
-				if b := st.choose(&stream); b != nil {
-					w.inflow(b.to, b.closes, step)[lane]++
-				} else {
-					exited++
-				}
-			}
-		}
-	}
-	return taken, exited
-}
-
-// choose picks one customer's branch, or nil for the way out.
-func (st *station) choose(stream *variate.Stream) *branch {
-	u := stream.Uint64() >> (64 - ticketBits)
-	low, high := 0, len(st.branches)
-	for low < high {
-		if middle := (low + high) / 2; u >= st.branches[middle].upTo {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	if low == len(st.branches) {
-		return nil
-	}
-	return &st.branches[low]
 }

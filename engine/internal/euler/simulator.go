@@ -42,8 +42,8 @@ func (p *Plan) Start(scheme Scheme, first, lanes int, from *tally.Frame) tally.S
 	for lane := range s.laneKeys {
 		s.laneKeys[lane] = variate.NewStream(p.config.Seed, first+lane, 0, variate.ForDraw)
 	}
-	// A block's arrays should stay in the nearest cache, and all the queues in a larger one.
-	const blockCounts, queueCounts = 4096, 1 << 21
+	// A long block repays fetching a node's tables, but its arrays must fit the cache too.
+	const blockCounts, queueCounts = 8192, 1 << 21
 	s.mostSteps = max(1, min(blockCounts, queueCounts/max(1, p.order.buffers))/lanes)
 	s.counters = make([]uint64, s.mostSteps*lanes)
 	s.sources, s.tickets = make([]*source, len(p.stations)), make([][]int64, len(p.stations))

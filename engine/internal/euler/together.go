@@ -2,8 +2,8 @@ package euler
 
 import (
 	"context"
-	"runtime"
 	"sync/atomic"
+	"time"
 
 	"github.com/qscope/qscope/engine/internal/parallel"
 )
@@ -35,13 +35,8 @@ func (s *simulator) runTogether(ctx context.Context) error {
 	}
 	var done atomic.Int64
 	return parallel.For(ctx, len(s.workers), len(s.shares), func(ctx context.Context, worker, i int) error {
-		// Shares are handed out in order, so this waits for at most one on each
-		// other core: less time than it takes to sleep and wake.
-		for done.Load() < s.shares[i].after {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			runtime.Gosched()
+		if err := await(ctx, &done, s.shares[i].after); err != nil {
+			return err
 		}
 		err := s.workers[worker].run(ctx, s.shares[i].groups)
 		if err == nil {
@@ -49,6 +44,19 @@ func (s *simulator) runTogether(ctx context.Context) error {
 		}
 		return err
 	})
+}
+
+// await waits for enough shares to be done. They are handed out in order, so that
+// is at most one on each other core, and usually quicker than sleeping and
+// waking. If it is not, the machine is busy and has better uses for this core.
+func await(ctx context.Context, done *atomic.Int64, enough int64) error {
+	const patience = 200 * time.Microsecond
+	for began := time.Now(); done.Load() < enough && ctx.Err() == nil; {
+		if time.Since(began) > patience {
+			time.Sleep(patience)
+		}
+	}
+	return ctx.Err()
 }
 
 // divide cuts each level into shares that shrink, so that the workers finish it together.

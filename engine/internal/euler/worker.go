@@ -18,7 +18,11 @@ type worker struct {
 	words  []uint64
 	left   []int64
 	spare  []int64
+
+	// See routeByTicket.
 	picked []int32
+	ways   [][]int64
+	exits  []int64 // written, never read
 }
 
 func newWorker(s *simulator) *worker {
@@ -26,7 +30,8 @@ func newWorker(s *simulator) *worker {
 	return &worker{
 		simulator: s, sampler: departure.NewSampler(s.shelf),
 		queues: make([]int64, (s.order.buffers+1)*(size+s.lanes)),
-		words:  make([]uint64, size), left: make([]int64, size), spare: make([]int64, size), picked: make([]int32, size),
+		words:  make([]uint64, size), left: make([]int64, size), spare: make([]int64, size),
+		picked: make([]int32, s.lanes), exits: make([]int64, size),
 	}
 }
 

@@ -17,6 +17,16 @@ type walker struct {
 	ticks [longestWalk]float64
 }
 
+// inverses has 1/i, as dividing would be most of a walk's work.
+//
+//nolint:gochecknoglobals // A table of constants, never written again.
+var inverses = func() (table [2 * longestWalk]float64) {
+	for i := 1; i < len(table); i++ {
+		table[i] = 1 / float64(i)
+	}
+	return table
+}()
+
 // walk returns the distribution function for n present, as far as its first
 // value above until. If the law reverses, it is that of the number who stay.
 func (w *walker) walk(t *terms, n int64, until float64) []float64 {
@@ -26,11 +36,11 @@ func (w *walker) walk(t *terms, n int64, until float64) []float64 {
 	trials, odds := float64(n), t.rare/(1-t.rare)
 	term := math.Exp(trials * t.logCommon)
 	sum, k, last := term, 0, int(min(n, longestWalk-1))
-	for done := 0.0; sum <= until && k < last; k++ {
+	for ; sum <= until && k < last; k++ {
 		w.sums[k] = sum
-		term = float64(term * ((trials - done) * odds / (done + 1)))
+		term = float64(term * (trials * odds * inverses[k+1]))
 		sum += term
-		done++
+		trials--
 	}
 	w.sums[k] = sum
 	return w.sums[:k+1]
@@ -47,14 +57,14 @@ func (w *walker) queue(t *terms, n int64, until float64) []float64 {
 	// Until someone leaves who is not replaced, the count is Poisson.
 	for replaced := min(n-t.Servers, int64(last)); t.Patience == 0 && sum <= until && int64(d) < replaced; d++ {
 		w.sums[d] = sum
-		term = float64(term * (first / float64(d+1)))
+		term = float64(term * (first * inverses[d+1]))
 		sum += term
 	}
 	ticks, hazard := append(w.ticks[:0], term), first
 	for ; sum <= until && d < last; d++ {
 		w.sums[d] = sum
 		next := t.hazard(n - int64(d) - 1)
-		ticks, term = depart(ticks, float64(d+1), first, hazard, next)
+		ticks, term = depart(ticks, d+1, first, hazard, next)
 		sum, hazard = sum+term, next
 	}
 	w.sums[d] = sum
@@ -63,17 +73,17 @@ func (w *walker) queue(t *terms, n int64, until float64) []float64 {
 
 // depart moves ticks on to d departures, the last at the given hazard, after
 // which it falls to next. It also returns their sum.
-func depart(ticks []float64, d, first, hazard, next float64) ([]float64, float64) {
+func depart(ticks []float64, d int, first, hazard, next float64) ([]float64, float64) {
 	var sum, term float64
 	idle := first - next
 	for s, before := range ticks {
-		share := 1 / d
+		share := inverses[d]
 		term = float64(hazard*share*before) + float64(idle*share*term)
 		ticks[s], sum, d = term, sum+term, d+1
 	}
 	// While more ticks are still likely, even a tiny term may grow to matter.
-	for ; len(ticks) < cap(ticks) && (term > negligible || d < first && term > negligible*ticks[0]); d++ {
-		term = float64(term * (idle / d))
+	for ; len(ticks) < cap(ticks) && (term > negligible || float64(d) < first && term > negligible*ticks[0]); d++ {
+		term = float64(term * (idle * inverses[d]))
 		ticks, sum = append(ticks, term), sum+term
 	}
 	return ticks, sum
