@@ -104,3 +104,29 @@ func TestSteadyFreezesTheInput(t *testing.T) {
 		t.Errorf("%+v", state)
 	}
 }
+
+// Every kind of node that Steady calls exact, in one network, against a long simulation.
+func TestSteadyExactClaimsHold(t *testing.T) {
+	s := momentScenario(t, `{horizon: 80, nodes: [
+	  {name: flooded, servers: 2, arrivals: 4, service: {rate: 1}, routes: {delay: 1}},
+	  {name: delay, servers: infinite, service: {law: lognormal, mean: 2, sd: 1}, routes: {desk: 1}},
+	  {name: desk, servers: 3, service: {rate: 1.5}, routes: {delay: 0.3, single: 0.3, impatient: 0.4}},
+	  {name: single, servers: 1, service: {law: uniform, min: 0.2, max: 1}},
+	  {name: impatient, servers: 1, arrivals: 1, service: {rate: 2}, patience: {rate: 0.7}, routes: {after: 1}},
+	  {name: after, servers: infinite, service: {rate: 1}}]}`)
+	state, err := Steady(t.Context(), s, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const runs = 6000
+	r, err := Run(t.Context(), s, RunOptions{Options: Options{Seed: 1, Replications: runs}, Method: Exact, Every: 80})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, n := range state.Nodes[1:] {
+		got := r.Series[i+1]
+		if !n.Exact || math.Abs(got.Mean[1]-n.Mean) > 4*got.StdErr[1] || math.Abs(got.PWait[1]-n.PWait) > 4*math.Sqrt(0.25/runs) {
+			t.Errorf("%+v, simulated as %g ± %g with %g waiting", n, got.Mean[1], got.StdErr[1], got.PWait[1])
+		}
+	}
+}
