@@ -106,7 +106,7 @@ func momentNotes(s *model.Scenario, r *Result, o moments.Options) []string {
 	var notes []string
 	if o.Spread == moments.PerNode {
 		notes = append(notes, fmt.Sprintf("with over %d nodes and pools, or over %s routes, this uses a per-node closure: "+
-			"covariances between nodes are taken as zero, so standard deviations, above all the total's, are rougher",
+			"covariances between nodes are taken as zero, so the figures are rougher where queues form and drain",
 			mostCovariedPlaces, model.FormatNumber(mostCovariedRoutes)))
 	}
 	if moments.Local(s, o) {

@@ -88,7 +88,7 @@ func Steady(ctx context.Context, s *model.Scenario, at float64) (*SteadyState, e
 	return state, nil
 }
 
-// markovNode gives the figures for Poisson arrivals and exponential laws.
+// markovNode gives the figures for Poisson arrivals and exponential service.
 func markovNode(node *model.Node, st steady.Station, inflow, at float64) SteadyNode {
 	nan, arrival := math.NaN(), st.Attempts(inflow)
 	n := SteadyNode{Name: node.Name, Servers: st.Servers, ArrivalRate: arrival, Retrying: nan, station: st}
@@ -119,7 +119,8 @@ func markovNode(node *model.Node, st steady.Station, inflow, at float64) SteadyN
 func (n *SteadyNode) settle(node *model.Node, at float64) {
 	st, arrival := n.station, n.ArrivalRate
 	n.PWait, n.Waiting = st.Queue(arrival)
-	busy, abandoning := 0.0, st.Patience*n.Waiting
+	abandoning, _ := st.Abandoning(arrival)
+	busy := 0.0
 	if arrival > 0 {
 		n.MeanWait, n.PAbandon = n.Waiting/arrival, min(1, abandoning/arrival)
 		if busy = st.Servers; st.Service > 0 {

@@ -85,7 +85,7 @@ func (n *SteadyNode) output(node *model.Node, in feed) feed {
 	case n.ArrivalRate == 0 || n.station.Capacity() == 0 || n.Overloaded && node.Service.Memoryless() && !in.estimated:
 		return feed{}
 	case n.station.Impatient() && !n.Overloaded:
-		exact := in.irregular == "" && node.Service.Memoryless() && node.Patience.Memoryless() && n.station.Returning == 0
+		exact := in.irregular == "" && node.Service.Memoryless() && n.station.Returning == 0
 		in.join(feed{irregular: "customers abandon " + n.Name, estimated: !exact})
 	case !unlimited && !node.Service.Memoryless():
 		in.join(feed{irregular: "service at " + n.Name + " is not exponential"})
@@ -152,8 +152,10 @@ func (n *SteadyNode) chooseFormula(node *model.Node, in feed, at float64) {
 		n.Formula, n.Exact, n.hasPMF = "Little's law", !in.estimated, false
 		exactBecause = "nobody waits, so the mean needs only the rates"
 	case n.station.Impatient():
-		n.Formula = "Erlang A"
-		n.qualifyErlangA(node, at)
+		if n.Formula = "Erlang A"; n.station.PatienceLaw != nil {
+			n.Formula, exactBecause = "M/M/m+G", "Poisson arrivals and exponential service, with any law of patience"
+		}
+		n.qualifyAbandonment(node)
 	case n.Exact && node.Service.Memoryless():
 		if n.Formula = "Erlang C"; in.inLoop || n.ArrivalRate > node.Arrivals.Rate.At(at) {
 			exactBecause = "Jackson's theorem: in the long run the node behaves as if fed by Poisson arrivals"
@@ -176,13 +178,11 @@ func (n *SteadyNode) chooseFormula(node *model.Node, in feed, at float64) {
 	}
 }
 
-func (n *SteadyNode) qualifyErlangA(node *model.Node, at float64) {
+func (n *SteadyNode) qualifyAbandonment(node *model.Node) {
 	switch {
-	case !node.Patience.Memoryless() && n.station.Capacity() > 0:
-		n.Exact, n.Why = false, fmt.Sprintf("%s patience is taken as exponential with the same mean", node.Patience.Kind)
 	case !node.Service.Memoryless() && n.station.Capacity() > 0:
 		n.Exact, n.Why = false, fmt.Sprintf("%s service is taken as exponential with the same mean", node.Service.Kind)
-	case n.station.Returning > 0 && node.Retry.Probability.At(at) > 0:
+	case n.station.Returning > 0:
 		n.Exact, n.Why = false, "retries are taken as extra Poisson arrivals, though they come in busy spells"
 	}
 }

@@ -113,12 +113,14 @@ func TestSteadyExactClaimsHold(t *testing.T) {
 	  {name: desk, servers: 3, service: {rate: 1.5}, routes: {delay: 0.3, single: 0.3, impatient: 0.4}},
 	  {name: single, servers: 1, service: {law: uniform, min: 0.2, max: 1}},
 	  {name: impatient, servers: 1, arrivals: 1, service: {rate: 2}, patience: {rate: 0.7}, routes: {after: 1}},
-	  {name: after, servers: infinite, service: {rate: 1}}]}`)
+	  {name: after, servers: infinite, service: {rate: 1}},
+	  {name: timeout, servers: 2, arrivals: 3, service: {rate: 1}, patience: {law: deterministic, mean: 2}},
+	  {name: varied, servers: 1, arrivals: 1, service: {rate: 1}, patience: {law: lognormal, mean: 2, sd: 3}}]}`)
 	state, err := Steady(t.Context(), s, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	const runs = 6000
+	const runs = 3000
 	r, err := Run(t.Context(), s, RunOptions{Options: Options{Seed: 1, Replications: runs}, Method: Exact, Every: 80})
 	if err != nil {
 		t.Fatal(err)

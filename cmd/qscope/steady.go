@@ -21,8 +21,8 @@ func newSteadyCommand() *cobra.Command {
 		Use:   "steady SCENARIO",
 		Short: "Work out where each node would settle, by formula",
 		Long: `Solve the traffic equations, then give each node's long-run figures by Erlang C,
-Erlang A, M/G/∞, Pollaczek-Khinchine or the Allen-Cunneen approximation, and say
-which are exact. Input that varies over time is held at its values at --at.
+Erlang A, M/M/m+G, M/G/∞, Pollaczek-Khinchine or the Allen-Cunneen approximation,
+and say which are exact. Input that varies over time is held as it is at --at.
 An overloaded node has no steady state: its means are left empty.`,
 		Example: `  qscope steady stroke
   qscope steady emergency --at 14:00

@@ -61,6 +61,33 @@ func (e *equations) derivePerNode(sigma, d []float64) {
 	}
 }
 
+// withTotal is where PerNode keeps each place's covariance with the total.
+func (e *equations) withTotal(spread []float64) []float64 {
+	return spread[e.pair(len(e.places)):]
+}
+
+// deriveTotal sums the rows of Σ′. Adding up the nodes' variances would count a
+// customer's move from one to another as noise twice over, when the total does
+// not feel it. Here covariances are dropped only where customers leave.
+func (e *equations) deriveTotal(sigma, d []float64) {
+	dc := e.withTotal(d)
+	e.drift(e.withTotal(sigma), dc, true)
+	for i := range e.nodes {
+		p, a := &e.places[i], e.slopes[i]
+		leaving, slope := e.serving[i]*p.exit+e.abandoning[i]*(1-p.retry), a.serving*p.exit+a.abandoning*(1-p.retry)
+		dc[i] += leaving - slope*sigma[i]
+		if p.pool >= 0 {
+			dc[p.pool] -= slope * sigma[e.pair(p.pool)]
+		}
+	}
+	for k := range e.sources {
+		src := &e.sources[k]
+		for _, i := range src.targets {
+			dc[i] += src.now * float64(len(src.targets))
+		}
+	}
+}
+
 // variances gives each place's variance, with what the sources add.
 func (e *equations) variances(v state, out []float64) {
 	switch e.Spread {
@@ -85,8 +112,17 @@ func (e *equations) addVariances(src *source, v state, out []float64) {
 	}
 	g := v.response(src.response)
 	for _, i := range e.reach(src) {
-		out[i] += src.kappa * g[i] * g[i]
+		out[i] += e.addedVariance(src, v, g, i)
 	}
+}
+
+// addedVariance is κg² at a place. The per-node closure loses the variance that a
+// draining queue hands downstream, so a fixed count may not take that away again.
+func (e *equations) addedVariance(src *source, v state, g []float64, i int) float64 {
+	if e.Spread == PerNode && src.kappa < 0 {
+		return src.kappa * g[i] * min(g[i], v.spread[i])
+	}
+	return src.kappa * g[i] * g[i]
 }
 
 // reach lists the places in which a source's response is followed.
@@ -97,17 +133,22 @@ func (e *equations) reach(src *source) []int {
 	return e.order
 }
 
+func (e *equations) totalResponse(src *source, v state) float64 {
+	g, sum := v.response(src.response), 0.0
+	for _, i := range e.reach(src) {
+		sum += g[i]
+	}
+	return sum
+}
+
 func (e *equations) totalVariance(v state) float64 {
 	sum := floats.Sum(v.spread)
 	if e.Spread == PerNode {
-		sum += floats.Sum(v.spread[len(e.places):])
+		sum = floats.Sum(e.withTotal(v.spread))
 	}
 	for k := range e.sources {
 		if src := &e.sources[k]; src.response >= 0 {
-			response := 0.0
-			for _, i := range e.reach(src) {
-				response += v.response(src.response)[i]
-			}
+			response := e.totalResponse(src, v)
 			sum += src.kappa * response * response
 		}
 	}
@@ -140,13 +181,14 @@ func (e *equations) absorb(src *source, v state) {
 	if src.response < 0 {
 		return
 	}
-	g, n := v.response(src.response), len(e.places)
+	g, n, total := v.response(src.response), len(e.places), e.totalResponse(src, v)
 	for _, i := range e.reach(src) {
 		if e.Spread == Full {
 			floats.AddScaled(v.spread[i*n:][:n], src.kappa*g[i], g)
 			continue
 		}
-		v.spread[i] += src.kappa * g[i] * g[i]
+		v.spread[i] += e.addedVariance(src, v, g, i)
+		e.withTotal(v.spread)[i] += src.kappa * g[i] * total
 		if pool := e.places[i].pool; pool >= 0 {
 			v.spread[e.pair(pool)] += src.kappa * g[i] * g[pool]
 		}

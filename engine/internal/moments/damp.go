@@ -22,6 +22,7 @@ func (e *equations) damp(a float64, r []float64) {
 	switch n := len(e.places); e.Spread {
 	case PerNode:
 		e.shrink(2*a, v.spread)
+		e.sweep(a, 0, e.slopes, e.withTotal(v.spread))
 		for pool := len(e.nodes); pool < n; pool++ {
 			v.spread[e.pair(pool)] /= 1 + a*(e.slopes[pool].decay+e.slopes[e.places[pool].routes[0].To].decay)
 		}

@@ -30,7 +30,8 @@ type slope struct{ serving, abandoning, decay float64 }
 type state struct {
 	mean, served, abandoned []float64
 	// spread is the covariance that Poisson arrivals would give. For Full it is the
-	// matrix; for PerNode, the variances and then each pool's covariance with its node.
+	// matrix; for PerNode, the variances, each pool's covariance with its node,
+	// and each place's with the total.
 	spread    []float64
 	responses []float64
 }
@@ -48,7 +49,7 @@ func newEquations(s *model.Scenario, o Options) *equations {
 	case MeansOnly:
 		return e
 	case PerNode:
-		e.spreadSize = 2*n - len(e.nodes)
+		e.spreadSize = 3*n - len(e.nodes)
 	case Full:
 		e.spreadSize = n * n
 	}
@@ -105,7 +106,7 @@ func (e *equations) derive(t float64, y, dy []float64) {
 		e.flow(i, v.mean[i], d.mean)
 	}
 	for k := range e.responses {
-		e.drift(v.response(k), d.response(k))
+		e.drift(v.response(k), d.response(k), !e.local)
 	}
 	for k := range e.sources {
 		src := &e.sources[k]
@@ -129,6 +130,7 @@ func (e *equations) derive(t float64, y, dy []float64) {
 	switch e.Spread {
 	case PerNode:
 		e.derivePerNode(v.spread, d.spread)
+		e.deriveTotal(v.spread, d.spread)
 	case Full:
 		e.deriveFull(v.spread, d.spread)
 	}
@@ -159,12 +161,12 @@ func (p *place) send(serving, abandoning float64, to []float64) {
 	}
 }
 
-// drift sets dg = Ag.
-func (e *equations) drift(g, dg []float64) {
+// drift sets dg = Ag, with only A's diagonal unless routed.
+func (e *equations) drift(g, dg []float64, routed bool) {
 	for i, a := range e.slopes {
 		dg[i] = -a.decay * g[i]
 	}
-	for i := 0; i < len(g) && !e.local; i++ {
+	for i := 0; i < len(g) && routed; i++ {
 		if g[i] != 0 {
 			e.places[i].send(e.slopes[i].serving*g[i], e.slopes[i].abandoning*g[i], dg)
 		}

@@ -26,7 +26,7 @@ type Spread int
 // The choices of spread, for n places and r routes.
 const (
 	MeansOnly Spread = iota // a step costs n + r
-	PerNode                 // only a node and its own pool covary: n + r
+	PerNode                 // no covariances between nodes: n + r
 	Full                    // every pair: n(n + r)
 )
 
@@ -130,7 +130,7 @@ func (at *Snapshot) readNode(i int, t float64) {
 	}
 	at.Mean[total] += at.Mean[i]
 	at.Waiting[total] += at.Waiting[i]
-	at.Served[total] += at.Served[i] * node.ExitShare()
+	at.Served[total] += at.Served[i] * e.places[i].exit
 	at.Abandoned[total] += max(0, at.Abandoned[i]-pooled)
 }
 

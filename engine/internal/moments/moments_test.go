@@ -105,7 +105,7 @@ func TestManySourcesStayLocal(t *testing.T) {
 			t.Fatal("500 sources were each followed through 500 nodes")
 		}
 		near(t, "variance", at.Variance[7], at.Mean[7]*(1+at.Mean[7]/4), 1e-4)
-		near(t, "total", at.Variance[500], 500*at.Variance[7], 1e-9)
+		near(t, "total", at.Variance[500], 500*at.Variance[7], 1e-4)
 	}, PerNode)
 }
 

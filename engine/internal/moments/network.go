@@ -12,7 +12,8 @@ type place struct {
 	// routes leave out a self-loop, which changes no count; moving is the rest.
 	routes []model.Route
 	moving float64
-	pool   int // a node's retry pool, or -1
+	exit   float64 // the share of the served who leave the network
+	pool   int     // a node's retry pool, or -1
 
 	// The parameters at the time last evaluated.
 	servers, service, patience, retry float64
@@ -40,7 +41,7 @@ type network struct {
 func newNetwork(s *model.Scenario, o Options) network {
 	n := network{nodes: s.Nodes, places: make([]place, len(s.Nodes)), sources: newSources(s, o)}
 	for i := range s.Nodes {
-		p := place{moving: 1, pool: -1}
+		p := place{moving: 1, exit: s.Nodes[i].ExitShare(), pool: -1}
 		for _, route := range s.Nodes[i].Routes {
 			if route.To == i {
 				p.moving = max(0, p.moving-route.Share)

@@ -7,11 +7,12 @@ import (
 	"github.com/qscope/qscope/model"
 )
 
-// Station is a node with its parameters held still and every law taken by its mean.
+// Station is a node with its parameters held still and its service taken as exponential.
 type Station struct {
 	Servers           float64
-	Service, Patience float64 // rates
-	Returning         float64 // the share of those who abandon that try again
+	Service, Patience float64    // rates
+	Returning         float64    // the share of those who abandon that try again
+	PatienceLaw       *model.Law // nil if exponential
 }
 
 // Freeze takes a node's parameters at time t.
@@ -19,6 +20,9 @@ func Freeze(node *model.Node, t float64) Station {
 	st := Station{Servers: node.Servers.At(t), Service: node.Service.Rate.At(t)}
 	if node.Patience != nil {
 		st.Patience = node.Patience.Rate.At(t)
+		if !node.Patience.Memoryless() {
+			st.PatienceLaw = node.Patience
+		}
 	}
 	if node.Retry != nil && node.Retry.Delay.Rate.At(t) > 0 {
 		st.Returning = node.Retry.Probability.At(t)
@@ -46,8 +50,20 @@ func (st Station) Overloaded(inflow float64) bool {
 	return inflow > 0 && !st.sheds() && inflow >= st.Capacity()*(1-1e-12)
 }
 
-// abandoning gives Erlang A's rate of abandonment and its slope in the arrival rate.
-func (st Station) abandoning(arrival float64) (rate, slope float64) {
+// shaped reports whether the law of patience matters beyond its mean.
+func (st Station) shaped(arrival float64) bool {
+	return st.PatienceLaw != nil && st.Impatient() && st.Capacity() > 0 && arrival > 0
+}
+
+// Abandoning gives the rate of abandonment and its slope in the arrival rate.
+func (st Station) Abandoning(arrival float64) (rate, slope float64) {
+	if !st.Impatient() {
+		return 0, 0
+	}
+	if st.shaped(arrival) {
+		fate := st.anyPatience(arrival)
+		return fate.abandoning, fate.slope
+	}
 	const nudge = 1e-7
 	_, waiting := ErlangA(st.Servers, arrival, st.Service, st.Patience)
 	if waiting == 0 {
@@ -58,7 +74,7 @@ func (st Station) abandoning(arrival float64) (rate, slope float64) {
 }
 
 // Attempts adds the retries to an inflow, treating them as more Poisson arrivals:
-// it solves λ = inflow + Returning × abandoning(λ). That function is convex, so
+// it solves λ = inflow + Returning × Abandoning(λ). That function is convex, so
 // Newton's method rises steadily to the root.
 func (st Station) Attempts(inflow float64) float64 {
 	if !st.Impatient() || st.Returning == 0 {
@@ -69,7 +85,7 @@ func (st Station) Attempts(inflow float64) float64 {
 	}
 	arrival := inflow
 	for range 200 {
-		rate, slope := st.abandoning(arrival)
+		rate, slope := st.Abandoning(arrival)
 		step := (inflow + st.Returning*rate - arrival) / max(1e-9, 1-st.Returning*slope)
 		if step <= 1e-13*arrival {
 			break
@@ -91,7 +107,7 @@ func (st Station) throughput(inflow float64) (served, slope float64) {
 		return inflow, 1
 	}
 	arrival := st.Attempts(inflow)
-	lost, loss := st.abandoning(arrival)
+	lost, loss := st.Abandoning(arrival)
 	return max(0, min(capacity, arrival-lost)), (1 - loss) / (1 - st.Returning*loss)
 }
 
@@ -99,6 +115,9 @@ func (st Station) throughput(inflow float64) (served, slope float64) {
 // arrivals that do not overload the station.
 func (st Station) Queue(arrival float64) (pWait, waiting float64) {
 	switch {
+	case st.shaped(arrival):
+		fate := st.anyPatience(arrival)
+		return fate.pWait, fate.waiting
 	case st.Impatient():
 		return ErlangA(st.Servers, arrival, st.Service, st.Patience)
 	case st.Servers == 0:
@@ -112,8 +131,8 @@ func (st Station) Queue(arrival float64) (pWait, waiting float64) {
 
 // PMF returns the stationary law of the number present under Poisson arrivals:
 // chances[k] is that of first+k customers. States less than 1e-20 times as likely
-// as the mode are left out. It is nil if there is no such law, or if it spreads
-// over more than a few million states.
+// as the mode are left out. It is nil if there is no such law, if it depends on the
+// shape of the patience, or if it spreads over more than a few million states.
 func (st Station) PMF(arrival float64) (first int64, chances []float64) {
 	const faint, most = 1e-20, 1 << 21
 	if arrival == 0 {
@@ -126,7 +145,7 @@ func (st Station) PMF(arrival float64) (first int64, chances []float64) {
 		}
 		mode = st.Servers + math.Floor((arrival-st.Capacity())/st.Patience)
 	}
-	if mode > 1e15 {
+	if mode > 1e15 || st.shaped(arrival) {
 		return 0, nil
 	}
 	leaving := func(n float64) float64 { return min(n, st.Servers)*st.Service + max(0, n-st.Servers)*st.Patience }

@@ -57,15 +57,18 @@ func (n *Network) circulate(ctx context.Context, members []int, inflow []float64
 	if !limited && n.Closed(members) {
 		return nil
 	}
-	for range 200 {
+	for round := range 200 {
 		rates, err := n.tangent(members, entering, stations, inflow).solve(ctx)
 		if err != nil {
 			return err
 		}
-		settled := true
+		settled, tolerance := true, 1e-10
+		if round > 30 {
+			tolerance = 1e-7 // the formulas' own rounding is by now what keeps it moving
+		}
 		for k, i := range members {
-			settled = settled && inflow[i]-rates[k] <= 1e-10*rates[k]+1e-300
-			inflow[i] = min(inflow[i], rates[k])
+			settled = settled && math.Abs(inflow[i]-rates[k]) <= tolerance*rates[k]+1e-300
+			inflow[i] = rates[k]
 		}
 		if settled || !limited {
 			return nil

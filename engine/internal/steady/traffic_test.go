@@ -75,7 +75,12 @@ func TestRandomNetworksBalance(t *testing.T) {
 		})
 		stations, outside := make([]Station, n), make([]float64, n)
 		for i := range n {
-			stations[i] = Station{pick(0, 1, 5, 300, math.Inf(1)), pick(0, 0.1, 1, 1, 20), pick(0, 0.01, 3), pick(0, 0.5, 0.99, 1)}
+			stations[i] = Station{
+				Servers: pick(0, 1, 5, 300, math.Inf(1)), Service: pick(0, 0.1, 1, 1, 20), Patience: pick(0, 0.01, 3), Returning: pick(0, 0.5, 0.99, 1),
+			}
+			if rng.IntN(4) == 0 {
+				stations[i].PatienceLaw = &model.Law{Kind: model.Uniform, CV: pick(0, 0.4)}
+			}
 			outside[i] = pick(0, 0, 0.5, 5, 400)
 		}
 		checkBalance(t, s, outside, func(i int) Station { return stations[i] })
