@@ -238,7 +238,8 @@ func (im *importer) describeDays() {
 		return
 	}
 	im.arrivals.day = cmp.Or(im.arrivals.day, "mean")
-	im.say("Scenario: %s, with day_cv %s for how much their volumes differ beyond chance; --day picks a date, a weekday or each", im.days.Label, figures(im.dayCV(), 2))
+	im.say("Scenario: %s; --day picks a date, a weekday or each", im.days.Label)
+	im.say("Between days: volumes differ by %s%% beyond chance (day_cv %s)", figures(100*im.dayCV(), 2), figures(im.dayCV(), 2))
 	const unlike = 1.5
 	if v.Weekend < 1/unlike || v.Weekend > unlike {
 		im.warn("a weekend day has %s times the arrivals of a weekday, so their average is like neither. --day weekdays or --day weekends keeps them apart", figures(v.Weekend, 2))
@@ -247,7 +248,7 @@ func (im *importer) describeDays() {
 
 // dayCV applies only to an average day.
 func (im *importer) dayCV() float64 {
-	const smallest, largest = 0.001, 10
+	const smallest, largest = 0.005, 10
 	if im.days.Days != nil || im.days.Joined || im.variation.DayCV < smallest {
 		return 0
 	}

@@ -112,19 +112,12 @@ func (g *gatherer) row(at row) error {
 
 // sumsUp recognises a row for all queues together, among rows for each.
 func (g *gatherer) sumsUp(at row) bool {
-	for _, c := range g.labels {
-		cell := at.cell(c.index)
-		if cell != "" && len(cell) <= len("grand total") && among(strings.ToLower(strings.TrimPrefix(strings.ToLower(cell), "grand ")), "total subtotal all sum summe gesamt") &&
-			slices.ContainsFunc(c.cells, func(other string) bool { return !strings.EqualFold(other, cell) }) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(g.labels, func(c *column) bool { return meansAll(at.cell(c.index)) })
 }
 
 // checkWidth catches a number that its own separator has cut in two.
 func (g *gatherer) checkWidth(at row) error {
-	if g.headed == 0 || len(at.cells) <= g.headed || g.table.Log || g.sheet.text == nil || g.sheet.text.separator != "," {
+	if g.headed == 0 || len(at.cells) <= g.headed || g.table.Log || !g.separatedBy(",") {
 		return nil
 	}
 	if _, rest, count := digits(at.cells[len(at.cells)-1]); count == 0 || rest != "" && rest[0] != '.' {

@@ -61,7 +61,7 @@ func (r *reader) assignRoles() error {
 		return fmt.Errorf("no column holds times (the columns are %s, and the first row is %s); name the one that does with %s, or if the rows are successive intervals give their length with %s",
 			list(keysOf(r.columns)), list(r.body[0].cells), r.options.setting("time", "COLUMN"), r.options.setting("interval", "15m"))
 	}
-	r.labels = r.pick(func(c *column) bool { return c.kind == textCell && r.free(c) })
+	r.labels = r.pick(func(c *column) bool { return c.kind == textCell && r.free(c) && !(meansAll(c.cells[0]) && c.constant()) })
 	r.studySequence()
 	return nil
 }

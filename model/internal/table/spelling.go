@@ -160,6 +160,9 @@ func (r *reader) settleDecimal(seen *spelling) error {
 		r.say("Numbers: with a decimal comma")
 	case seen.needsPoint == nil && seen.doubtful != nil:
 		options.Decimal = r.likelierMark(seen)
+		if r.separatedBy(",") && options.Decimal == Point && strings.Contains(seen.doubtful.cell, ".") {
+			break // where commas part the cells, a point is the decimal mark
+		}
 		other := map[string]string{Point: Comma, Comma: Point}[options.Decimal]
 		taken, _ := parseNumber(seen.doubtful.cell, markOf(options.Decimal))
 		left, _ := parseNumber(seen.doubtful.cell, markOf(other))
@@ -187,14 +190,16 @@ func (r *reader) likelierMark(seen *spelling) string {
 		if plain.sum/plain.n > small.sum/small.n+math.Log(1000)/2 {
 			return asThousands
 		}
-		if plain.sum > 0 && (asDecimal == Point || r.semicolons()) {
+		if plain.sum > 0 && (asDecimal == Point || r.separatedBy(";")) {
 			return asDecimal
 		}
 	}
-	if r.semicolons() {
+	if r.separatedBy(";") {
 		return Comma
 	}
 	return Point
 }
 
-func (r *reader) semicolons() bool { return r.sheet.text != nil && r.sheet.text.separator == ";" }
+func (r *reader) separatedBy(separator string) bool {
+	return r.sheet.text != nil && r.sheet.text.separator == separator
+}

@@ -108,3 +108,8 @@ func isTotal(cell string) bool {
 	}
 	return mentions(cell, totalWords) || strings.EqualFold(cell, "all")
 }
+
+// meansAll recognises the label that stands for every queue at once.
+func meansAll(cell string) bool {
+	return len(cell) <= len("grand total") && among(strings.TrimPrefix(strings.ToLower(cell), "grand "), sumWords+" all (all)")
+}

@@ -31,7 +31,9 @@ func (p *Page) verdict() string {
 	}
 	waiting := c.Baseline.Series[len(c.Baseline.Series)-1].Waiting
 	if peak := slices.Max(waiting); peak >= 0.5 {
-		sentence += fmt.Sprintf("; the mean queue peaks at %s around %s", model.FormatNumber(peak), timeText(s, c.Baseline.Times[slices.Index(waiting, peak)]))
+		grain, offset := s.RoundUp(s.Horizon/100), s.Start/float64(max(1, s.Unit))
+		when := math.Round((c.Baseline.Times[slices.Index(waiting, peak)]+offset)/grain)*grain - offset
+		sentence += fmt.Sprintf("; the mean queue peaks at %s around %s", model.FormatNumber(peak), timeText(s, min(s.Horizon, max(0, when))))
 	}
 	return sentence + "."
 }
