@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"slices"
 
 	"github.com/qscope/qscope/engine/internal/steady"
 	"github.com/qscope/qscope/model"
@@ -81,23 +80,4 @@ func SteadyGaps(ctx context.Context, s *model.Scenario, times []float64) ([][]fl
 		}
 	}
 	return gaps, nil
-}
-
-// Busiest returns the node whose work over the horizon is largest against its
-// capacity: a quick guess at where to look first, made without simulating.
-func Busiest(ctx context.Context, s *model.Scenario) (int, error) {
-	loads := make([]float64, len(s.Nodes))
-	for i := range s.Nodes {
-		loads[i] = s.Nodes[i].Arrivals.Rate.Integral(0, s.Horizon)
-	}
-	loads, err := steady.NewNetwork(s).Offered(ctx, loads)
-	if err != nil {
-		return 0, err
-	}
-	for i := range loads {
-		if node := &s.Nodes[i]; loads[i] > 0 {
-			loads[i] *= s.Horizon / (node.Servers.Integral(0, s.Horizon) * node.Service.Rate.Integral(0, s.Horizon))
-		}
-	}
-	return max(0, slices.Index(loads, slices.Max(loads))), nil
 }

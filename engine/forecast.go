@@ -43,13 +43,13 @@ func ForecastTimes(s *model.Scenario) []float64 {
 // Predict makes a forecast. The first partial one takes a few milliseconds of
 // work where a single replication allows, and later ones have ever more replications.
 func Predict(ctx context.Context, s *model.Scenario, options ForecastOptions) (*Forecast, error) {
-	const firstSeconds, lastSeconds, mostKept, keptFigures = 0.02, 12, 1024, 4 << 20
-	method := Average
+	const firstSeconds, lastSeconds, mostKept, keptFigures = 0.02, 6, 1024, 4 << 20
+	method, most := Average, 4096
 	if options.Exact {
-		method = Exact
+		method, most = Exact, 32768 // its noise has to fit inside the band, with no pairing to help
 	}
 	if options.Replications <= 0 {
-		options.Replications = affordableReplications(s, method, lastSeconds, 4096)
+		options.Replications = affordableReplications(s, method, lastSeconds, most)
 	}
 	sim, err := newSimulation(s, method, options.Options)
 	if err != nil {
@@ -58,7 +58,7 @@ func Predict(ctx context.Context, s *model.Scenario, options ForecastOptions) (*
 	times := ForecastTimes(s)
 	keep := max(2, min(mostKept, keptFigures/(len(times)*len(Places(s)))))
 	e := newEnsemble(sim, times, options.Options, keep)
-	size, largestRound := affordableReplications(s, method, firstSeconds, 128), affordableReplications(s, method, 1, 1024)
+	size, largestRound := affordableReplications(s, method, firstSeconds, 128), affordableReplications(s, method, 1, most/4)
 	for ; ; size += min(size, largestRound) {
 		if err := e.growTo(ctx, min(size, options.Replications)); err != nil {
 			return nil, err

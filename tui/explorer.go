@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -127,14 +128,28 @@ func (e *explorer) resetForNodes() {
 	e.results.stopAll()
 	e.results = results{}
 	e.selection = newSelection(s)
-	if busiest, err := engine.Busiest(e.ctx, s); err == nil {
-		e.selection.index = busiest
-	}
+	e.selection.index = e.worstNode()
 	e.scheme = engine.Average
 	if !e.hasBand() {
 		e.scheme = engine.Exact
 	}
 	e.newPath()
+}
+
+// worstNode is where to look first. It is found before the first frame, so that
+// the selection never moves under a key, and so only where that is quick.
+func (e *explorer) worstNode() int {
+	const mostNodes, patience = 250, 2 * time.Second
+	if len(e.scenario().Nodes) > mostNodes {
+		return 0
+	}
+	ctx, cancel := context.WithTimeout(e.ctx, patience)
+	defer cancel()
+	states, err := engine.Bottlenecks(ctx, e.scenario())
+	if err != nil {
+		return 0
+	}
+	return states.Ranked[0]
 }
 
 // hasBand reports whether the Euler schemes apply.

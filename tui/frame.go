@@ -88,11 +88,14 @@ func (e *explorer) drawHeader(a screen.Area) {
 	}
 	status = append(status, e.runsStatus()...)
 	name, _ := a.CutLeft(a.Width - a.Measure(status) - 2)
-	heading := screen.Styled("qscope  ", theme.Bold(theme.Blue)).Add(e.scenario().Name, theme.Bold(theme.Plain))
+	heading, edited := screen.Styled("qscope  ", theme.Bold(theme.Blue)), ""
 	if e.doc.unsaved() {
-		heading = heading.Add(" (edited)", theme.Fg(theme.Muted))
+		if edited = " (edited)"; name.Measure(heading)+screen.Width(e.scenario().Name+edited) > name.Width {
+			edited = "*"
+		}
 	}
-	name.Write(0, 0, heading)
+	fitted := screen.Shorten(e.scenario().Name, name.Width-name.Measure(heading)-len(edited))
+	name.Write(0, 0, heading.Add(fitted, theme.Bold(theme.Plain)).Add(edited, theme.Fg(theme.Muted)))
 	a.WriteRight(a.Width, 0, status)
 }
 
@@ -184,6 +187,9 @@ func (e *explorer) drawKeys(a screen.Area) {
 	a.WriteRight(a.Width, 0, last)
 	x := 0
 	for _, label := range slices.Concat(e.views[e.view].keys, []string{"o", "l"}) {
+		if label == "v" && !e.offersVariants() {
+			continue
+		}
 		if line := hint(label); x+a.Measure(line)+2 <= a.Width-a.Measure(last) {
 			x = a.Write(x, 0, line) + 2
 		}

@@ -72,6 +72,10 @@ func (e *explorer) drawBounds(a screen.Area) {
 	panels := []func(screen.Area){meansPanel: e.drawMeans, studyPanel: e.drawStudy, distributionPanel: e.drawDistribution}
 	panel := func(k int) func(screen.Area) { return panels[(e.variant(len(panels))+k)%len(panels)] }
 	top, bottom := a.CutTop((a.Height + 1) / 2)
+	if a.Height < 18 && e.variant(len(panels)) == 0 { // as under a lesson
+		e.drawMagnified(a)
+		return
+	}
 	if !e.roomForFourPanels() {
 		e.drawMagnified(top)
 		panel(0)(bottom)
@@ -156,7 +160,7 @@ func (e *explorer) drawMagnified(a screen.Area) {
 	if series := e.currentExact(); series != nil {
 		exact = minus(series.Mean, average)
 		exactLow, exactHigh = spread(exact, f.DifferenceError(e.results.exact.value, index), 2)
-		reach = max(reach, min(3*reach, chart.Peak(exactHigh, minus(make([]float64, len(exactLow)), exactLow))))
+		reach = max(reach, min(2*reach, chart.Peak(exactHigh, minus(make([]float64, len(exactLow)), exactLow))))
 	}
 	p := chart.New(inside, e.timeAxis(), chart.Axis{Min: -max(reach, 1e-3), Max: max(reach, 1e-3)})
 	p.Band(times, below, above, bandFill())

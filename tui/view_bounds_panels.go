@@ -13,7 +13,7 @@ import (
 
 // chanceAxis runs from 0 to a peak chance.
 func chanceAxis(peak float64) chart.Axis {
-	return chart.Axis{Max: max(peak, 1e-3), Label: func(share float64) string { return chart.Number(100*share) + "%" }}
+	return chart.Axis{Max: max(peak, 1e-3), Grounded: true, Label: func(share float64) string { return chart.Number(100*share) + "%" }}
 }
 
 // binEdges puts each whole number in the middle of its share of a bin.

@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/model"
@@ -67,7 +68,7 @@ func (e *explorer) drawCompare(a screen.Area) {
 	switch {
 	case selected == total || len(j.value.Places) == 2:
 		e.drawMeasures(figures, total)
-	case a.Width >= 170:
+	case a.Width >= 198:
 		left, right := figures.CutLeft(a.Width / 2)
 		e.drawMeasures(left, selected)
 		e.drawMeasures(right, total)
@@ -125,23 +126,28 @@ func (e *explorer) drawMeasures(a screen.Area, place *engine.ComparedPlace) {
 		heading = title("Whole network")
 	}
 	inside, _ := shown(a, j, screen.Frame{Title: heading, Legend: e.changesLegend()})
-	t := table{columns: []tableColumn{
-		{"", 19, true}, {"baseline", 8, false}, {"what-if", 8, false}, {"change", 9, false}, {" 95% interval", 19, true}, {"", 7, true},
-	}}
-	t.stretch(inside.Width - 6)
+	interval, wide := tableColumn{"95%", 10, false}, inside.Width >= 95
+	if wide {
+		interval = tableColumn{"95% interval", 25, false}
+	}
+	t := table{columns: []tableColumn{{"", 21, true}, {"baseline", 9, false}, {"what-if", 9, false}, {"change", 10, false}, interval, {"", 7, true}}}
+	t.stretch(inside.Width - 7)
 	t.drawHeadings(inside.Row(0))
 	for y, row := range place.Rows {
 		m, judgement := row.Measure, row.Judgement()
-		difference, verdict := m.FormatDifference(s, row.Difference), string(judgement)
+		difference, margin, verdict := m.FormatDifference(s, row.Difference), row.FormatInterval(s), string(judgement)
+		if !wide && margin != "" {
+			margin = "±" + strings.TrimPrefix(m.FormatDifference(s, (row.High-row.Low)/2), "+")
+		}
 		if judgement == engine.NoChange {
 			difference, verdict = "0", ""
-		} else if judgement == engine.WithinNoise && inside.Width < 83 {
+		} else if judgement == engine.WithinNoise && !wide {
 			verdict = "noise"
 		}
 		t.drawRow(inside.Row(y+1), screen.Plain(m.Label(s, j.value.Within)),
 			screen.Muted(m.Format(s, row.Baseline)), screen.Plain(m.Format(s, row.WhatIf)),
-			screen.Styled(difference, judgementStyle(judgement)), screen.Muted(" "+row.FormatInterval(s)),
-			screen.Styled(verdict, judgementStyle(judgement)))
+			screen.Styled(difference, judgementStyle(judgement)), screen.Muted(margin),
+			screen.Styled(" "+verdict, judgementStyle(judgement)))
 	}
 }
 

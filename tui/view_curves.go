@@ -17,6 +17,10 @@ func newCurvesView() view {
 		name: "Curves", ask: (*explorer).askCurves, draw: (*explorer).drawCurves, sentence: (*explorer).curvesSentence,
 		keys:        []string{"↑↓", "v", "+/-", "a/A", "p/P", ":", "z/Z", "space", "←→", "u/U"},
 		variantName: "covariance",
+		hasVariants: func(e *explorer) bool {
+			_, _, hasPool := e.nodeAndPool()
+			return hasPool && !e.showsLimit()
+		},
 		terms: []gloss{
 			{"fluid", "the mean if customers flowed like water, with no chance at all"},
 			{"classical", "the variance of the diffusion round the fluid"},
@@ -128,7 +132,7 @@ func criticalKey() screen.Line { return chart.Key("▔▔", theme.Fg(theme.Amber
 func errorStatus(firstName string, first, adjusted engine.Discrepancy) screen.Line {
 	brief := func(d engine.Discrepancy) string {
 		if d.WithinNoise {
-			return "within noise"
+			return "in noise"
 		}
 		return d.String()
 	}

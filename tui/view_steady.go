@@ -58,11 +58,27 @@ func (e *explorer) askSteady() {
 		return engine.Sample(ctx, s, growing)
 	})
 	r.coalescence.ask(e, sampled, func(ctx context.Context, _ func(*engine.Coalescence)) (*engine.Coalescence, error) {
-		return engine.Coalesce(ctx, s, options, 0)
+		return clearestCoalescence(ctx, s, options)
 	})
 	r.warmUp.ask(e, sampled, func(ctx context.Context, _ func(*engine.WarmUp)) (*engine.WarmUp, error) {
 		return engine.EstimateWarmUp(ctx, s, options)
 	})
+}
+
+// clearestCoalescence picks, of the first few draws, the one whose queues start furthest apart.
+func clearestCoalescence(ctx context.Context, s *model.Scenario, options engine.SampleOptions) (clearest *engine.Coalescence, err error) {
+	const candidates = 5
+	widest := -1.0
+	for draw := range candidates {
+		c, err := engine.Coalesce(ctx, s, options, draw)
+		if err != nil {
+			return nil, err
+		}
+		if last := &c.Attempts[len(c.Attempts)-1]; last.UpperWorkload[0] > widest {
+			clearest, widest = c, last.UpperWorkload[0]
+		}
+	}
+	return clearest, nil
 }
 
 func (e *explorer) drawSteady(a screen.Area) {
@@ -72,7 +88,7 @@ func (e *explorer) drawSteady(a screen.Area) {
 		e.drawWithoutDraws(bottom)
 		return
 	}
-	if e.results.draws.ready() && bottom.Height >= 17 {
+	if e.results.draws.ready() && e.roomForFourPanels() {
 		queue := e.results.draws.value.Queue
 		var words screen.Area
 		lines := bottom.Inset(1, 0).Wrap(screen.Muted(queue.Description + " " + queue.Verdict))
@@ -145,7 +161,7 @@ func (e *explorer) steadySentence() screen.Line {
 		return screen.Muted("Solving the traffic equations…")
 	}
 	line := screen.Plain(r.steady.value.Summary)
-	if r.draws.ready() {
+	if r.draws.ready() && !e.roomForFourPanels() { // otherwise the view says it in full
 		queue, standing := r.draws.value.Queue, "only an approximation of"
 		if queue.Exact {
 			standing = "exact for"

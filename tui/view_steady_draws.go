@@ -100,10 +100,9 @@ func (e *explorer) drawWithoutDraws(a screen.Area) {
 
 func (e *explorer) drawCoalescence(a screen.Area) {
 	upper, lower := truthPen(), chart.Pen{Colour: theme.Blue, Glyph: 'o', Yields: true}
-	earlier := chart.Pen{Colour: theme.Muted, Dash: chart.Dotted, Glyph: '.'}
 	inside, ok := shown(a, &e.results.coalescence, screen.Frame{
-		Title:  titled("One draw", "work left, until now"),
-		Legend: chart.Legend(upper.Key(e.theme, "upper"), lower.Key(e.theme, "lower"), earlier.Key(e.theme, "too short")),
+		Title:  titled("One draw", "work in the queue"),
+		Legend: chart.Legend(upper.Key(e.theme, "upper"), lower.Key(e.theme, "lower")),
 	})
 	if !ok {
 		return
@@ -113,19 +112,15 @@ func (e *explorer) drawCoalescence(a screen.Area) {
 	x := e.durationAxis(-last.Times[0])
 	forwards := x.Ticks
 	x.Min, x.Max, x.Ticks = last.Times[0], 0, func(most int) []chart.Tick {
-		ticks := forwards(most)
+		ticks := forwards(most * 2 / 3)
 		for i := range ticks {
-			ticks[i] = chart.Tick{Value: -ticks[i].Value, Label: "-" + ticks[i].Label}
+			ticks[i] = chart.Tick{Value: -ticks[i].Value, Label: ticks[i].Label + " ago"}
 		}
 		ticks[0].Label = "now"
 		return ticks
 	}
 	p := chart.New(inside, x, chart.Axis{Max: chart.Peak(last.UpperWorkload, last.LowerWorkload)})
 	p.Band(last.Times, last.LowerWorkload, last.UpperWorkload, bandFill())
-	if len(attempts) > 1 {
-		tried := &attempts[len(attempts)-2]
-		p.Line(tried.Times, tried.LowerWorkload, earlier)
-	}
 	p.Line(last.Times, last.UpperWorkload, upper)
 	p.Line(last.Times, last.LowerWorkload, lower)
 	p.Rule(last.Met, '┆', theme.Fg(theme.Muted))

@@ -34,6 +34,7 @@ type view struct {
 	// v counts variant up without end; each view takes it modulo what it has to offer.
 	variant     int
 	variantName string
+	hasVariants func(*explorer) bool // if set, says whether there is a choice just now
 }
 
 // gloss explains a word that a view shows.
@@ -48,12 +49,17 @@ func allViews() []view {
 
 func (e *explorer) turnView(by int) { e.view = (e.view + viewID(by) + viewCount) % viewCount }
 
+func (e *explorer) offersVariants() bool {
+	v := &e.views[e.view]
+	return v.variantName != "" && (v.hasVariants == nil || v.hasVariants(e))
+}
+
 func (e *explorer) nextVariant() {
-	if v := &e.views[e.view]; v.variantName != "" {
-		v.variant++
+	if e.offersVariants() {
+		e.views[e.view].variant++
 		return
 	}
-	e.tell("This view has nothing for v to switch.")
+	e.tell("There is nothing here for v to switch.")
 }
 
 // variant is which of n overlays or panels the present view shows.

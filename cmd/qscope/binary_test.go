@@ -1,13 +1,35 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"sync"
 	"testing"
+
+	"github.com/qscope/qscope/cmd/qscope/internal/noquery"
+	"github.com/qscope/qscope/model"
+	"github.com/qscope/qscope/presets"
+	"github.com/qscope/qscope/tui"
 )
+
+// panicVariable makes the test program an explorer that panics where the value says.
+const panicVariable = "QSCOPE_TEST_PANIC"
+
+func explorePanicking(place string) int {
+	noquery.Restore()
+	s, _ := presets.Load("single")
+	options := tui.Options{Source: "single", Scenario: s, Open: func(string) (*model.Scenario, error) { panic("on purpose") }}
+	if place == "worker" {
+		options.Engine.Progress = func(float64) { panic("on purpose") }
+	}
+	if tui.Run(context.Background(), options) != nil {
+		return exitFailure
+	}
+	return 0
+}
 
 var (
 	binaryDir   string
@@ -20,6 +42,9 @@ var (
 )
 
 func TestMain(m *testing.M) {
+	if place := os.Getenv(panicVariable); place != "" {
+		os.Exit(explorePanicking(place))
+	}
 	var err error
 	if binaryDir, err = os.MkdirTemp("", "qscope"); err != nil {
 		panic(err)

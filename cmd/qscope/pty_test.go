@@ -34,6 +34,11 @@ type terminal struct {
 // launch starts the program. A silent terminal answers no queries.
 func launch(t testing.TB, silent bool, args ...string) *terminal {
 	t.Helper()
+	return launchCommand(t, silent, exec.Command(binary(t), args...))
+}
+
+func launchCommand(t testing.TB, silent bool, cmd *exec.Cmd) *terminal {
+	t.Helper()
 	master, tty, err := pty.Open()
 	if err != nil {
 		t.Fatal(err)
@@ -47,8 +52,8 @@ func launch(t testing.TB, silent bool, args ...string) *terminal {
 	s := &terminal{t: t, master: os.NewFile(uintptr(fd), "master"), tty: tty, screen: vt.NewSafeEmulator(120, 36), exited: make(chan struct{})}
 	s.resize(120, 36)
 	s.before, _ = term.GetState(tty.Fd())
-	s.cmd = exec.Command(binary(t), args...)
-	s.cmd.Dir, s.cmd.Env = t.TempDir(), []string{"TERM=xterm-256color", "COLORTERM=truecolor"}
+	s.cmd = cmd
+	s.cmd.Dir, s.cmd.Env = t.TempDir(), append(cmd.Env, "TERM=xterm-256color", "COLORTERM=truecolor")
 	s.cmd.Stdin, s.cmd.Stdout, s.cmd.Stderr = tty, tty, tty
 	s.cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
 	if err := s.cmd.Start(); err != nil {

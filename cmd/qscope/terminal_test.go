@@ -85,6 +85,29 @@ func TestSignalsRestoreTheTerminal(t *testing.T) {
 	}
 }
 
+func TestPanicsLeaveTheTerminalAsItWas(t *testing.T) {
+	self, err := os.Executable()
+	if err != nil {
+		t.Fatal(err)
+	}
+	start := func(place string) *terminal {
+		cmd := exec.Command(self)
+		cmd.Env = []string{panicVariable + "=" + place}
+		s := launchCommand(t, false, cmd)
+		s.send("", "Stations")
+		return s
+	}
+	for place, keys := range map[string]string{"update": "l\r", "command": "o\r"} {
+		s := start(place)
+		s.send(keys, "")
+		s.expectRestored(exitFailure)
+	}
+	s := start("worker") // the engine turns this one into an error, and the explorer runs on
+	s.send("", "internal error")
+	s.send("q", "")
+	s.expectRestored(0)
+}
+
 func TestTheExplorerExitsWhenItsTerminalGoes(t *testing.T) {
 	s := launch(t, false, "single")
 	s.send("", "Stations")

@@ -15,6 +15,9 @@ type Axis struct {
 	Label func(value float64) string
 	// Whole keeps ticks on whole numbers.
 	Whole bool
+	// Grounded puts a vertical axis's zero on the floor of the field, for bars to
+	// stand on. Each tick then marks the lower edge of its row.
+	Grounded bool
 }
 
 // Tick is a labelled value on an axis.
@@ -110,6 +113,10 @@ func (a *Axis) fitRows(rows int) []Tick {
 		if perRow := step / float64(gap); perRow < best.perRow*(1-1e-9) {
 			best.perRow, best.step = perRow, step
 		}
+	}
+	if a.Grounded {
+		a.Max = float64(rows) * best.perRow * (1 - 1e-6)
+		return a.multiples(best.step)
 	}
 	bottom := math.Floor(a.Min/best.perRow + 1e-9)
 	if a.Min < 0 {

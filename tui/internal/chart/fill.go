@@ -142,7 +142,11 @@ func (p *Plot) Steps(edges, heights []float64, pen Pen) {
 // Sparkline fills a row with one bar to a column, each a share from 0 to 1.
 func Sparkline(row screen.Area, style theme.Style, share func(column int) float64) {
 	for column := range row.Width {
-		if s := share(column); s > 0 {
+		switch s := share(column); {
+		case !(s > 0):
+		case row.Theme().ASCII:
+			row.Put(column, 0, rune("_.-=+#"[slot(s, 6)]), style)
+		default:
 			row.Put(column, 0, runes.LowerBlockElementFromFloat64(max(0.125, min(1, s))), style)
 		}
 	}

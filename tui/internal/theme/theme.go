@@ -81,9 +81,9 @@ func palette() [colours]lipgloss.CompleteAdaptiveColor {
 		Amber:     {Dark: shades("#dcc878", "186", "3"), Light: shades("#846800", "94", "3")},
 		Purple:    {Dark: shades("#f2a6ee", "219", "13"), Light: shades("#a0309c", "127", "5")},
 		Teal:      {Dark: shades("#56d6c2", "80", "14"), Light: shades("#00776b", "30", "6")},
-		BlueTint:  {Dark: shades("#1c3350", "17", ""), Light: shades("#d6e7fc", "189", "")},
+		BlueTint:  {Dark: shades("#1c3350", "236", ""), Light: shades("#d6e7fc", "189", "")},
 		BarTint:   {Dark: shades("#2b4f7c", "24", ""), Light: shades("#b3d1f7", "153", "")},
-		AmberTint: {Dark: shades("#25211a", "235", ""), Light: shades("#fdf6e4", "230", "")},
+		AmberTint: {Dark: shades("#25211a", "234", ""), Light: shades("#fdf6e4", "230", "")},
 		GreyTint:  {Dark: shades("#2b3039", "237", ""), Light: shades("#e8ebef", "254", "")},
 	}
 }
