@@ -7,7 +7,7 @@ import (
 	"github.com/qscope/qscope/model"
 )
 
-// AtOnce, as a limit on the wait, asks for service without any.
+// AtOnce is the limit on the wait that allows none.
 const AtOnce = -1.0
 
 // CompareOptions say how to compare two scenarios.

@@ -8,9 +8,9 @@ import (
 	"github.com/qscope/qscope/model"
 )
 
-// side is one place in one world. Its samples are nil if the world lacks the place.
+// side is one place in one world. Its sample is nil if the world lacks the place.
 type side struct {
-	samples          measure.Samples
+	sample           *measure.Sample
 	scale            float64
 	incomplete       bool    // the unserved were given up on, so their waits are unknown
 	serverTime, cost float64 // in the world's own unit
@@ -21,7 +21,7 @@ func (w *world) side(place, replications int) side {
 	if place < 0 {
 		return side{}
 	}
-	s := side{samples: measure.Resample(w.ledgers[:min(replications, len(w.ledgers))], place), scale: w.scale, incomplete: w.incomplete()}
+	s := side{sample: measure.NewSample(w.ledgers[:min(replications, len(w.ledgers))], place), scale: w.scale, incomplete: w.incomplete()}
 	add := func(node int) {
 		time := w.serverTime(node)
 		if s.serverTime += time; w.Nodes[node].Cost > 0 {
@@ -43,15 +43,14 @@ func (w *world) side(place, replications int) side {
 	return s
 }
 
-func (s *side) figure(m Measure, sample measure.Sample) float64 {
+// figure gives any measure but the quantile, which sums do not fix.
+func (s *side) figure(m Measure, sample measure.Sums) float64 {
 	switch m {
 	case MeanWait:
 		if sample.Unserved > 0 {
 			return s.wait(math.Inf(1))
 		}
 		return s.wait(sample.Wait / sample.Customers)
-	case P90Wait:
-		return s.wait(sample.WaitQuantile(0.9))
 	case ServiceLevel:
 		return sample.Prompt / sample.Customers
 	case AbandonedShare:
@@ -86,13 +85,19 @@ func (s *side) wait(wait float64) float64 {
 
 // estimates gives the figure for the whole sample, and then without each group.
 func (s *side) estimates(m Measure, groups int) []float64 {
-	if s.samples != nil {
-		return s.samples.Estimates(func(sample measure.Sample) float64 { return s.figure(m, sample) })
-	}
-	if m.planned() { // a node that does not exist has no servers
+	switch {
+	case s.sample == nil && m.planned(): // a node that does not exist has no servers
 		return make([]float64, groups+1)
+	case s.sample == nil:
+		return slices.Repeat([]float64{math.NaN()}, groups+1)
+	case m == P90Wait:
+		waits := s.sample.WaitQuantiles(0.9)
+		for i, wait := range waits {
+			waits[i] = s.wait(wait)
+		}
+		return waits
 	}
-	return slices.Repeat([]float64{math.NaN()}, groups+1)
+	return s.sample.Estimates(func(sums measure.Sums) float64 { return s.figure(m, sums) })
 }
 
 // compareRow takes the width of an interval in standard errors.

@@ -76,6 +76,8 @@ func faintEffectClause(s *model.Scenario, c *Comparison) string {
 	case math.IsNaN(wait.Low):
 		return fmt.Sprintf("too few runs to judge by put the mean wait at %s before and %s after",
 			s.FormatDuration(wait.Baseline), s.FormatDuration(wait.WhatIf))
+	case s.FormatDuration(wait.Baseline) == s.FormatDuration(wait.WhatIf):
+		clause = "the mean wait stays within noise of " + s.FormatDuration(wait.Baseline)
 	default:
 		clause = fmt.Sprintf("the change in the mean wait, from %s to %s, is within noise",
 			s.FormatDuration(wait.Baseline), s.FormatDuration(wait.WhatIf))

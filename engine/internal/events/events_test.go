@@ -103,7 +103,7 @@ func (s sample) checkRow(t *testing.T, row reference.Row, replications, rounding
 	variance := s.variance()
 	// A sample that misses a rare long queue understates the fourth moment. For such
 	// counts, Hölder's inequality EX⁴ ≥ (EX²)³/(EX)² gives about σ⁶/μ².
-	rare := math.Pow(row.SD, 6) / math.Pow(row.Mean+rounding, 2)
+	rare := math.Pow(row.SD, 6) / ((row.Mean + rounding) * (row.Mean + rounding))
 	sdOfSquares := math.Sqrt(max(s.moment(s.mean(), 4)-variance*variance, 2*math.Pow(row.SD, 4), rare))
 	if math.Abs(variance-row.SD*row.SD) > spread*sdOfSquares+rounding*(2*row.SD+rounding)+25/n {
 		t.Errorf("%s at %g: sd %.5g, want %.5g", row.Node, row.Time, math.Sqrt(variance), row.SD)

@@ -72,20 +72,41 @@ func (h *histogram) merge(other *histogram) {
 	}
 }
 
-// rank returns the wait with the given number at or below it, leaving out a part
-// of h. It is +Inf if there are not that many.
-func (h *histogram) rank(number float64, without *histogram) float64 {
-	if number -= h.none - without.none; number <= 0 {
-		return 0
+// position is a point among the waits: a share of the way through one bin.
+type position struct {
+	wait  float64
+	index int // of the bin; -1 among those who do not wait
+	share float64
+}
+
+// locate finds the wait with the given number at or below it, which is +Inf if
+// there are not that many.
+func (h *histogram) locate(number float64) position {
+	if number <= h.none {
+		return position{0, -1, number / max(1, h.none)}
 	}
+	number -= h.none
 	for i, b := range h.bins {
-		if own := h.first + i - without.first; own >= 0 && own < len(without.bins) {
-			b.count -= without.bins[own].count
-		}
-		if number <= b.count {
-			return b.low + (b.high-b.low)*number/b.count
+		if share := number / b.count; share <= 1 {
+			return position{b.low + (b.high-b.low)*share, h.first + i, share}
 		}
 		number -= b.count
 	}
-	return math.Inf(1)
+	return position{math.Inf(1), math.MaxInt, 0}
+}
+
+// below counts the waits up to a position, which may be another histogram's.
+func (h *histogram) below(at position) float64 {
+	if at.index < 0 {
+		return at.share * h.none
+	}
+	count := h.none
+	for i, b := range h.bins {
+		if h.first+i < at.index {
+			count += b.count
+		} else if h.first+i == at.index {
+			count += at.share * b.count
+		}
+	}
+	return count
 }

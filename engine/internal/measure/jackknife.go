@@ -2,50 +2,68 @@ package measure
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// Sample is a place's experience over some replications.
+// Sample is one place's experience, in groups of replications.
 type Sample struct {
-	Sums
-	waits, without *histogram
+	ledgers []*Ledger
+	place   int
+	whole   Sums
 }
 
-// WaitQuantile returns the wait that the given share of customers do not exceed.
-// The unserved wait for ever.
-func (s Sample) WaitQuantile(share float64) float64 {
-	if s.Customers == 0 {
-		return math.NaN()
-	}
-	return s.waits.rank(share*s.Customers, s.without)
-}
-
-// Samples holds a place's whole sample, and then that sample without each group
-// of replications in turn.
-type Samples []Sample
-
-// Resample pools one place of some ledgers.
-func Resample(ledgers []*Ledger, place int) Samples {
-	whole := Sample{waits: &histogram{}, without: &histogram{}}
+// NewSample takes a place from each group's ledger.
+func NewSample(ledgers []*Ledger, place int) *Sample {
+	s := &Sample{ledgers: ledgers, place: place}
 	for _, l := range ledgers {
-		whole.Sums = whole.Plus(1, l.Sums[place])
-		whole.waits.merge(&l.waits[place])
+		s.whole = s.whole.Plus(1, l.Sums[place])
 	}
-	samples := append(make(Samples, 0, len(ledgers)+1), whole)
-	for _, l := range ledgers {
-		samples = append(samples, Sample{whole.Plus(-1, l.Sums[place]), whole.waits, &l.waits[place]})
-	}
-	return samples
+	return s
 }
 
-// Estimates applies a statistic to each sample.
-func (s Samples) Estimates(statistic func(Sample) float64) []float64 {
-	values := make([]float64, len(s))
-	for i, sample := range s {
-		values[i] = statistic(sample)
+// Estimates gives a statistic of the whole sample, and then of the sample without
+// each group in turn.
+func (s *Sample) Estimates(statistic func(Sums) float64) []float64 {
+	values := append(make([]float64, 0, len(s.ledgers)+1), statistic(s.whole))
+	for _, l := range s.ledgers {
+		values = append(values, statistic(s.whole.Plus(-1, l.Sums[s.place])))
 	}
+	return values
+}
+
+// WaitQuantiles are the Estimates of the wait that a share of the customers do
+// not exceed. The unserved wait for ever.
+//
+// A quantile is too rough for the plain jackknife. So, after Woodruff, leaving a
+// group out moves the share below the quantile, and the slope over that share's
+// own interval turns this into a wait.
+func (s *Sample) WaitQuantiles(share float64) []float64 {
+	if s.whole.Customers == 0 {
+		return slices.Repeat([]float64{math.NaN()}, len(s.ledgers)+1)
+	}
+	var waits histogram
+	for _, l := range s.ledgers {
+		waits.merge(&l.waits[s.place])
+	}
+	quantile := waits.locate(share * s.whole.Customers)
+	values, squares := make([]float64, len(s.ledgers)+1), 0.0
+	for g, l := range s.ledgers {
+		own := l.Sums[s.place].Customers
+		values[g+1] = (l.waits[s.place].below(quantile) - share*own) / max(1, s.whole.Customers-own)
+		squares += values[g+1] * values[g+1]
+	}
+	slope := 0.0
+	if reach := 2 * math.Sqrt(squares); reach > 1e-12 {
+		low, high := max(0, share-reach), min(1, share+reach)
+		slope = (waits.locate(high*s.whole.Customers).wait - waits.locate(low*s.whole.Customers).wait) / (high - low)
+	}
+	for g := range s.ledgers {
+		values[g+1] = quantile.wait + slope*values[g+1]
+	}
+	values[0] = quantile.wait
 	return values
 }
 
@@ -58,8 +76,7 @@ func Student(n int, probability float64) float64 {
 }
 
 // PairedError is the standard error of the difference between two Estimates
-// whose groups share their random numbers, by the delete-a-group jackknife. It
-// serves alike for means, ratios of sums and quantiles.
+// whose groups share their random numbers, by the delete-a-group jackknife.
 func PairedError(before, after []float64) float64 {
 	groups := len(before) - 1
 	if groups < 2 {
