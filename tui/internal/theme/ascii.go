@@ -4,6 +4,7 @@ import "strings"
 
 // asciiPairs holds each symbol that the explorer draws, followed by its stand-in.
 const asciiPairs = "─-━=│|┃|╭+╮+╰+╯+┌+┐+└+┘+├+┤+┬+┴+┼+┄-┆:╌-" +
+	"╼-╾-╽|╿|»>‹<" +
 	"█#▓#▒=░:▁_▂_▃.▄-▅-▆#▇#▀\"▔~·.•*●o○o◆*▲^▼v▶>►>◀<›>‖|■#✓+✗x" +
 	"↑^↓v←<→>↺@…~×x–-—-−-±~≈~≤<≥>²2√v“\"”\"‘'’'"
 
@@ -15,6 +16,9 @@ func ASCII(r rune) rune {
 	}
 	if _, after, found := strings.Cut(asciiPairs, string(r)); found {
 		return rune(after[0])
+	}
+	if '┌' <= r && r <= '╋' { // corners and junctions of every weight
+		return '+'
 	}
 	return r
 }

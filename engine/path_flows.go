@@ -1,0 +1,56 @@
+package engine
+
+// Flows are the mean rates at which customers moved during a stretch of a Trace.
+type Flows struct {
+	Over  float64 // the length of the stretch; 0 before the path has moved
+	Nodes []NodeFlows
+}
+
+// NodeFlows are the rates at one node.
+type NodeFlows struct {
+	Entered  float64 // from outside the network
+	Served   float64
+	Exited   float64 // served here, and left the network
+	Lost     float64 // abandoned here, never to return
+	Pooled   float64 // abandoned here, to retry later
+	Returned float64 // from the retry pool
+}
+
+// Flows measures the rates between the last moments that are not after from and
+// to. Where those are one moment, it starts from the one before.
+func (tr Trace) Flows(nodes int, from, to float64) Flows {
+	flows := Flows{Nodes: make([]NodeFlows, nodes)}
+	past := tr.Until(to)
+	if len(past) < 2 {
+		return flows
+	}
+	first, last := past[max(0, min(len(past)-1, len(past.Until(from)))-1)], past[len(past)-1]
+	if flows.Over = last.Time - first.Time; flows.Over > 0 {
+		last.addTotals(flows.Nodes, 1/flows.Over)
+		first.addTotals(flows.Nodes, -1/flows.Over)
+	}
+	return flows
+}
+
+// addTotals adds a multiple of the numbers who have moved so far.
+func (m *Moment) addTotals(nodes []NodeFlows, times float64) {
+	for i := range nodes {
+		var entered, served, exited, abandoned, pooled, retrying int64
+		for _, frame := range m.frames {
+			flow := &frame.Flows[i]
+			entered, served, exited = entered+flow.Outside, served+flow.Served, exited+flow.Exited
+			if abandoned += flow.Abandoned; flow.Pooled > 0 {
+				pooled, retrying = pooled+flow.Pooled, retrying+frame.Retrying[i]
+			}
+		}
+		// The conversion stops a fused multiply-add, so that equal totals cancel exactly.
+		scaled := func(count int64) float64 { return float64(float64(count) / float64(len(m.frames)) * times) }
+		n := &nodes[i]
+		n.Entered += scaled(entered)
+		n.Served += scaled(served)
+		n.Exited += scaled(exited)
+		n.Lost += scaled(abandoned - pooled)
+		n.Pooled += scaled(pooled)
+		n.Returned += scaled(pooled - retrying)
+	}
+}
