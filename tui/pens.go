@@ -35,9 +35,9 @@ func bandFill() chart.Fill { return chart.Fill{Tint: theme.BlueTint, Colour: the
 
 func barFill() chart.Fill { return chart.Fill{Tint: theme.BarTint, Colour: theme.Blue, Glyph: '░'} }
 
-// noisePen outlines Monte Carlo error, which must not be taken for the band.
+// noisePen draws Monte Carlo error, which must not be taken for the band.
 func noisePen() chart.Pen {
-	return chart.Pen{Colour: theme.Amber, Dash: chart.Dotted, Glyph: '~', Behind: true}
+	return chart.Pen{Colour: theme.Amber, Glyph: ':'}
 }
 
 // spread returns centre ± times × width.

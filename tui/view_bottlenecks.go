@@ -28,7 +28,7 @@ func newBottlenecksView() view {
 // worstFirst lists the nodes that pass the filter: in the file's order while they
 // all fit on any screen, so that rows stay put, and otherwise the worst first.
 func (e *explorer) worstFirst() []int {
-	const fitting = 8
+	const fitting = 7
 	listed := e.listedNodes()
 	if !e.results.states.ready() || len(e.scenario().Nodes) <= fitting {
 		return listed
@@ -66,11 +66,16 @@ func (e *explorer) stateMapFrame() screen.Frame {
 func (e *explorer) drawStateMap(a screen.Area, order []int, pitch, gutter, chanceWidth int) {
 	visible := max(1, (chart.StripRows(a.Inset(2, 1))+pitch-1)/pitch)
 	rows, status := e.scroll(order, visible)
+	if kept := visible / 2; slices.Index(order, e.selection.index) >= visible {
+		// The worst stay in sight, however far down the selection is.
+		rows, _ = e.scroll(order[kept:], visible-kept)
+		status = screen.Muted(fmt.Sprintf(": the worst %d of %s, then from rank %d", kept, whole(float64(len(order))), slices.Index(order, rows[0])+1))
+		rows = slices.Concat(order[:kept], rows)
+	} else if len(rows) < len(order) {
+		rows, status = order[:visible], screen.Muted(fmt.Sprintf(": the worst %d of %s", visible, whole(float64(len(order)))))
+	}
 	frame := e.stateMapFrame()
 	frame.Title = append(frame.Title, status...)
-	if len(rows) < len(order) {
-		frame.Title = frame.Title.Add(", worst first", theme.Fg(theme.Muted))
-	}
 	frame.Status = screen.Muted("worst now")
 	inside, ok := shown(a, &e.results.states, frame)
 	if !ok {
@@ -170,7 +175,7 @@ func (e *explorer) drawBottleneckCount(a screen.Area, gutter, chanceWidth int) {
 
 func (e *explorer) bottlenecksSentence() screen.Line {
 	if states := &e.results.states; states.ready() {
-		return screen.Plain(fullStop(states.value.Handovers))
+		return title("Bottlenecks: ").Add(fullStop(states.value.Handovers), theme.Style{})
 	}
 	return screen.Muted("Finding the bottlenecks…")
 }

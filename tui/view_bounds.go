@@ -146,7 +146,7 @@ func (e *explorer) drawMagnified(a screen.Area) {
 		Title:  titled(e.selection.place().Name, "distance from the average"),
 		Status: screen.Muted("magnified"),
 		Legend: chart.Legend(bandFill().RibbonKey(e.theme, "band"), theoryPen.Key(e.theme, "±λ̃h/2"),
-			truthPen().Key(e.theme, "exact"), noisePen().Key(e.theme, "±2 se")),
+			truthPen().Key(e.theme, "exact"), noisePen().BarKey(e.theme, "±2 se")),
 	})
 	if !ok {
 		return
@@ -169,9 +169,8 @@ func (e *explorer) drawMagnified(a screen.Area) {
 	p.Line(times, high, theoryPen)
 	p.Line(times, above, chart.Pen{Colour: theme.Blue, Glyph: 'b'})
 	p.Line(times, below, chart.Pen{Colour: theme.Blue, Glyph: 'f'})
+	p.ErrorBars(times, exactLow, exactHigh, noisePen())
 	p.Line(times, exact, truthPen())
-	p.Line(times, exactLow, noisePen())
-	p.Line(times, exactHigh, noisePen())
 	e.markTime(p)
 	p.Field().WriteRight(p.Field().Width, 0, screen.Styled("backward ↑", theme.Fg(theme.Blue)))
 	p.Field().WriteRight(p.Field().Width, p.Field().Height-1, screen.Styled("forward ↓", theme.Fg(theme.Blue)))

@@ -137,6 +137,23 @@ func (p *Plot) dot(at canvas.Point, pen Pen) {
 	p.field.Put(column, row, pattern, style)
 }
 
+// ErrorBars draws upright lines from one curve to another, every few columns.
+func (p *Plot) ErrorBars(xs, lows, highs []float64, pen Pen) {
+	const spacing = 8
+	for column := spacing / 2; column < p.field.Width; column += spacing {
+		x, _ := p.Span(column)
+		p.Line([]float64{x, x}, []float64{Interpolate(xs, lows, x), Interpolate(xs, highs, x)}, pen)
+	}
+}
+
+// BarKey is the entry of ErrorBars in a legend.
+func (pen Pen) BarKey(t *theme.Theme, label string) screen.Line {
+	if t.ASCII {
+		return pen.Key(t, label)
+	}
+	return Key("⡇", theme.Fg(pen.Colour), label)
+}
+
 // Curve draws a function of x, sampled at every column of dots.
 func (p *Plot) Curve(f func(x float64) float64, pen Pen) {
 	n := 2 * p.field.Width
