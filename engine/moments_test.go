@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/qscope/qscope/engine/internal/moments"
 	"github.com/qscope/qscope/engine/internal/reference"
 	"github.com/qscope/qscope/model"
 	"github.com/qscope/qscope/presets"
@@ -176,21 +177,35 @@ func TestLargeNetworksSayTheyUseTheClosure(t *testing.T) {
 	}
 }
 
-func BenchmarkAdjusted(b *testing.B) {
-	run := func(name string, s *model.Scenario) {
-		b.Run(name, func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				solveMoments(b, s, Adjusted, 240)
+func TestPerNodeClosureAgainstTheFullMatrix(t *testing.T) {
+	for _, name := range []string{"tandem", "rework"} {
+		s := momentScenario(t, string(reference.File(t, name+".yaml")))
+		full := solveMoments(t, s, Adjusted, 100)
+		var mean, sd float64
+		err := moments.Solve(t.Context(), s, moments.Options{Closure: moments.Gaussian, Spread: moments.PerNode}, full.Times, func(k int, at *moments.Snapshot) {
+			for i, want := range full.Series {
+				if want.Mean[k] > 1 {
+					mean, sd = max(mean, math.Abs(at.Mean[i]/want.Mean[k]-1)), max(sd, math.Abs(math.Sqrt(at.Variance[i])/want.SD[k]-1))
+				}
 			}
 		})
+		t.Logf("%s: means differ by up to %.1f%%, standard deviations by %.1f%%", name, 100*mean, 100*sd)
+		if err != nil || !(mean < 0.05 && sd < 0.2) {
+			t.Errorf("%s: the closure has strayed (%v)", name, err)
+		}
 	}
+}
+
+func BenchmarkAdjusted(b *testing.B) {
 	for _, name := range []string{"call-centre", "hospital"} {
 		s, err := presets.Load(name)
 		if err != nil {
 			b.Fatal(err)
 		}
-		run(name, s)
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				solveMoments(b, s, Adjusted, 240)
+			}
+		})
 	}
-	//LAYERED
 }
