@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"slices"
 	"strings"
 )
@@ -102,18 +103,23 @@ func (s *sample) heads(i int, columns []*column, full int) bool {
 	return labels > len(numbers) || keyed && countsUp(numbers)
 }
 
-// countsUp recognises hours, day numbers or serial dates along a header.
+// countsUp recognises times, day numbers or serial dates along a header.
 func countsUp(numbers []float64) bool {
-	steady := 0
+	gaps := tally{}
 	for i := 1; i < len(numbers); i++ {
 		switch gap := numbers[i] - numbers[i-1]; {
-		case gap == 1 || gap == 100 || gap > 0 && gap < 0.05 || numbers[i] > earliestSerial && gap > 0:
-			steady++
 		case gap <= 0 && numbers[i] != 0:
 			return false
+		case gap < 0.05 || numbers[i] > earliestSerial: // fractions of a day, or dates with some left out
+			gaps.add(1)
+		case math.Mod(numbers[i], 100) == 0 && gap > 40 && gap < 100: // 0755 to 0800
+			gaps.add(gap - 40)
+		default:
+			gaps.add(gap)
 		}
 	}
-	return (steady >= 2 || steady == 1 && numbers[0] > earliestSerial) && 3*steady >= 2*(len(numbers)-1)
+	_, share := gaps.mode()
+	return share >= 2.0/3 && (len(numbers) > 2 || numbers[0] > earliestSerial)
 }
 
 // isRule recognises a line drawn under a header.

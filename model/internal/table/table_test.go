@@ -153,6 +153,7 @@ func TestSpellingsOfTwoDays(t *testing.T) {
 		"days across":     "Calls in March¶Time,14/03/2024,15/03/2024,Total¶7:00,1,4,5¶7:30,5,2,7¶8:00,3,6,9¶Total,9,12,21",
 		"two rows across": ",Thu,Fri¶Time,2024-03-14,2024-03-15¶7:00,1,4¶7:30,5,2¶8:00,3,6",
 		"serials across":  "Time,45365,45366¶7:00,1,4¶7:30,5,2¶8:00,3,6",
+		"0700 across":     "Date,0700,0730,0800¶2024-03-14,1,5,3¶2024-03-15,4,2,6",
 		"times across":    "Date,7:00,7:30,8:00,Total¶2024-03-14,1,5,3,9¶2024-03-15,4,2,6,12",
 	} {
 		examples = append(examples, example{name: name, content: content, want: want})
@@ -262,6 +263,7 @@ func TestFaultsNameTheirCause(t *testing.T) {
 		"no column holds times":                "name,calls¶a,5¶b,3",
 		"the rows are 7d apart":                "date,calls¶2024-03-04,5¶2024-03-11,3",
 		"there is only one time":               "time,calls¶9:00,5",
+		"only minutes and seconds":             "at,tokens¶17:03.9,48¶17:04.0,31",
 		"this is JSON":                         `[{"time": "9:00"}]`,
 		"this is HTML":                         "<html><table>",
 		"old .xls":                             "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
