@@ -243,6 +243,8 @@ func (im *importer) describeDays() {
 	const unlike = 1.5
 	if v.Weekend < 1/unlike || v.Weekend > unlike {
 		im.warn("a weekend day has %s times the arrivals of a weekday, so their average is like neither. --day weekdays or --day weekends keeps them apart", figures(v.Weekend, 2))
+	} else if len(v.Slight) > 0 {
+		im.warn("almost nobody arrives on %d of the days, first on %s, which lowers the average and raises day_cv. If they are closures or stray dates, leave them out with --day FROM..TO", len(v.Slight), v.Slight[0])
 	}
 }
 

@@ -39,7 +39,7 @@ func valuesAt(p *Profile, times ...float64) string {
 	return strings.Join(values, " ")
 }
 
-const twoDays = "when,calls,agents¶2024-03-04 09:00,30,2¶2024-03-04 09:30,60,5¶2024-03-05 09:00,90,4¶2024-03-05 09:30,120,7"
+const twoMornings = "when,calls,agents¶2024-03-04 09:00,30,2¶2024-03-04 09:30,60,5¶2024-03-05 09:00,90,4¶2024-03-05 09:30,120,7"
 
 func TestArrivalsFromTables(t *testing.T) {
 	const night = "time,n¶22:00,60¶23:00,120¶00:00,180"
@@ -50,15 +50,15 @@ func TestArrivalsFromTables(t *testing.T) {
 		times             []float64
 		want              string
 	}{
-		"average day":    {twoDays, "unit: minute", "column: calls", 9, []float64{0, 30, 60}, "2 3 0"},
-		"one date":       {twoDays, "unit: minute", "column: Calls, day: 2024-03-05", 9, []float64{0, 30, 60}, "3 4 0"},
-		"rates":          {twoDays, "unit: minute", "column: calls, per: hour", 9, []float64{0, 30}, "1 1.5"},
-		"in hours":       {twoDays, "unit: hour", "column: calls", 9, []float64{0, 0.5, 1}, "120 180 0"},
-		"early start":    {twoDays, `unit: minute¶start: "08:45"`, "column: calls", 8.75, []float64{14, 15, 45, 75}, "0 2 3 0"},
-		"late start":     {twoDays, `unit: minute¶start: "09:15"`, "column: calls", 9.25, []float64{0, 15, 45, 1430}, "2 3 0 0"},
-		"repeated":       {twoDays, "unit: minute", "column: calls, period: 1d", 9, []float64{60, 1440, 1470}, "0 2 3"},
-		"end to end":     {twoDays, "unit: minute", "column: calls, day: all", 9, []float64{0, 60, 1440, 1500}, "1 0 3 0"},
-		"joined":         {twoDays, "unit: minute", "column: calls, interval: 1h", 9, []float64{0, 59}, "2.5 2.5"},
+		"average day":    {twoMornings, "unit: minute", "column: calls", 9, []float64{0, 30, 60}, "2 3 0"},
+		"one date":       {twoMornings, "unit: minute", "column: Calls, day: 2024-03-05", 9, []float64{0, 30, 60}, "3 4 0"},
+		"rates":          {twoMornings, "unit: minute", "column: calls, per: hour", 9, []float64{0, 30}, "1 1.5"},
+		"in hours":       {twoMornings, "unit: hour", "column: calls", 9, []float64{0, 0.5, 1}, "120 180 0"},
+		"early start":    {twoMornings, `unit: minute¶start: "08:45"`, "column: calls", 8.75, []float64{14, 15, 45, 75}, "0 2 3 0"},
+		"late start":     {twoMornings, `unit: minute¶start: "09:15"`, "column: calls", 9.25, []float64{0, 15, 45, 1430}, "2 3 0 0"},
+		"repeated":       {twoMornings, "unit: minute", "column: calls, period: 1d", 9, []float64{60, 1440, 1470}, "0 2 3"},
+		"end to end":     {twoMornings, "unit: minute", "column: calls, day: all", 9, []float64{0, 60, 1440, 1500}, "1 0 3 0"},
+		"joined":         {twoMornings, "unit: minute", "column: calls, interval: 1h", 9, []float64{0, 59}, "2.5 2.5"},
 		"night":          {night, "unit: minute", "", 22, []float64{0, 120, 180}, "1 3 0"},
 		"after midnight": {night, `unit: minute¶start: "00:30"`, "", 0.5, []float64{0, 30}, "3 0"},
 		"into next date": {always, `unit: minute¶start: "18:00"`, "day: 2024-03-04", 18, []float64{0, 360}, "2 3"},
@@ -77,7 +77,7 @@ func TestArrivalsFromTables(t *testing.T) {
 }
 
 func TestReplayedDays(t *testing.T) {
-	s := must(loadWithTable(t, twoDays, `unit: minute¶start: "09:15"¶horizon: 1h`, "servers: 1, service: {mean: 1}, arrivals: {file: t.csv, column: calls, day: each}"))
+	s := must(loadWithTable(t, twoMornings, `unit: minute¶start: "09:15"¶horizon: 1h`, "servers: 1, service: {mean: 1}, arrivals: {file: t.csv, column: calls, day: each}"))
 	a := s.Nodes[0].Arrivals
 	if got := fmt.Sprint(a.Edges, a.Days[0].Integral(0, 60), a.Days[1].Integral(0, 60), a.Rate.Integral(0, 60)); a.Kind != Replay || got != "[0 15 45] 75 165 120" {
 		t.Errorf("kind %d: %s", a.Kind, got)
@@ -106,18 +106,18 @@ func TestTableFaultsNameTheirPlace(t *testing.T) {
 		"file: t.csv, interval: 7m":          "does not divide a day",
 		"file: t.csv, day: each, period: 1d": "does not repeat",
 	} {
-		_, err := loadWithTable(t, twoDays, "unit: minute¶horizon: 1h", "servers: 1, service: {mean: 1}, arrivals: {"+keys+"}")
+		_, err := loadWithTable(t, twoMornings, "unit: minute¶horizon: 1h", "servers: 1, service: {mean: 1}, arrivals: {"+keys+"}")
 		if input := (*InputError)(nil); !errors.As(err, &input) || len(input.Faults) != 1 || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", keys, err, want)
 		}
 	}
-	if _, err := loadWithTable(t, twoDays, "horizon: 1", "servers: 1, service: {mean: 1}, arrivals: {file: t.csv}"); err == nil || !strings.Contains(err.Error(), "unit: minute") {
+	if _, err := loadWithTable(t, twoMornings, "horizon: 1", "servers: 1, service: {mean: 1}, arrivals: {file: t.csv}"); err == nil || !strings.Contains(err.Error(), "unit: minute") {
 		t.Errorf("clock times without a unit gave %v", err)
 	}
 }
 
 func TestTableOverTheLimitIsRefusedUnread(t *testing.T) {
-	path := filepath.Join(folderOf(t, "t.csv", twoDays), "t.csv")
+	path := filepath.Join(folderOf(t, "t.csv", twoMornings), "t.csv")
 	if err := os.Truncate(path, 1<<30+1); err != nil {
 		t.Skip(err)
 	}
@@ -147,7 +147,7 @@ func importAndReload(t testing.TB, path string, options ImportOptions) *Imported
 }
 
 func TestImport(t *testing.T) {
-	folder := folderOf(t, "in/a: b #1.csv", twoDays, "in/shifts.csv", "time,Mon,Tue,Sun¶8:00,6,8,1¶9:30,10,12,1", "out/s.yaml", "")
+	folder := folderOf(t, "in/a: b #1.csv", twoMornings, "in/shifts.csv", "time,Mon,Tue,Sun¶8:00,6,8,1¶9:30,10,12,1", "out/s.yaml", "")
 	path, roster := filepath.Join(folder, "in", "a: b #1.csv"), filepath.Join(folder, "in", "shifts.csv")
 	for name, c := range map[string]struct {
 		options          ImportOptions
@@ -179,6 +179,23 @@ func TestImport(t *testing.T) {
 		_, err := Import(path, options)
 		if input := (*InputError)(nil); !errors.As(err, &input) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %s", options, err, want)
+		}
+	}
+}
+
+func TestImportWarnsOfDoubtfulDays(t *testing.T) {
+	bursts := "time,calls"
+	for i := range 60 {
+		bursts += fmt.Sprintf("¶9:%02d,%d", i, 5+90*(i*i%7/4))
+	}
+	for want, table := range map[string]string{
+		"first on 1970-01-01":       "date,calls¶1970-01-01,1¶2024-03-04,300¶2024-03-05,320¶2024-03-06,310",
+		"--day weekdays":            "time,Fri,Sat¶9:00,100,20¶10:00,120,30",
+		"far burstier than Poisson": bursts,
+	} {
+		imported := importAndReload(t, filepath.Join(folderOf(t, "t.csv", table), "t.csv"), ImportOptions{Service: "4m"})
+		if !strings.Contains(strings.Join(imported.Warnings, "\n"), want) {
+			t.Errorf("got %q, want %s", imported.Warnings, want)
 		}
 	}
 }
@@ -238,7 +255,7 @@ func TestImportKeepsEveryArrival(t *testing.T) {
 }
 
 func FuzzImport(f *testing.F) {
-	for _, seed := range []string{twoDays, "t,rate/h¶0,4¶2,10¶4,6", "at¶23:10:01¶00:20¶22:31", "Time;Mo;Di¶7-8;1,5;2¶8-9;;3"} {
+	for _, seed := range []string{twoMornings, "t,rate/h¶0,4¶2,10¶4,6", "at¶23:10:01¶00:20¶22:31", "Time;Mo;Di¶7-8;1,5;2¶8-9;;3"} {
 		f.Add(strings.ReplaceAll(seed, "¶", "\n"), "")
 	}
 	path := filepath.Join(f.TempDir(), "t.csv")

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"sort"
@@ -11,9 +12,10 @@ import (
 // in different intervals thereby come to share one set of edges.
 func (a *arranger) fillGrid() error {
 	t, days := a.table, a.byDay()
-	t.Edges = a.edges()
-	n := len(t.Edges) - 1
-	tooLarge := fmt.Errorf("%s of %s make a table over the limit of %s cells; use longer intervals or a shorter period", plural(len(days), "day"), plural(n, "interval"), Figure(maxCells))
+	var n int
+	t.Edges, n = a.edges()
+	tooLarge := fmt.Errorf("%s of %s is over the limit of %s intervals or %s cells; use longer intervals or a shorter period, and look for a stray time",
+		plural(len(days), "day"), plural(n, "interval"), Figure(maxIntervals), Figure(maxCells))
 	if n > maxIntervals || n*len(days) > maxCells {
 		return tooLarge
 	}
@@ -46,21 +48,20 @@ func (a *arranger) fillGrid() error {
 	return nil
 }
 
-func (a *arranger) edges() []float64 {
+// edges also counts the intervals, and gives only that if they are too many.
+func (a *arranger) edges() (edges []float64, n int) {
 	set, low, high := map[float64]bool{}, math.Inf(1), 0.0
 	for _, e := range a.entries {
 		set[Tidy(e.from)], set[e.end()] = true, true
 		low, high = min(low, e.from), max(high, e.end())
 	}
-	for k := 0.0; a.binned && low+k*a.step < high && len(set) <= maxIntervals+1; k++ { // a log's quiet intervals count too
+	if a.binned && high-low > maxIntervals*a.step {
+		return nil, int(min(math.MaxInt32, (high-low)/a.step+1))
+	}
+	for k := 0.0; a.binned && low+k*a.step < high; k++ { // a log's quiet intervals count too
 		set[Tidy(low+k*a.step)] = true
 	}
-	edges := make([]float64, 0, len(set))
-	for edge := range set {
-		edges = append(edges, edge)
-	}
-	slices.Sort(edges)
-	return edges
+	return slices.Sorted(maps.Keys(set)), len(set) - 1
 }
 
 // dropBlankDays drops the days that have no value at all, as a blank column has none.

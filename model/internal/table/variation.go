@@ -14,8 +14,9 @@ type Variation struct {
 	// Dispersion is the variance of an interval's count over its mean, given the day's
 	// volume: 1 for Poisson arrivals, or NaN if the table cannot tell.
 	Dispersion float64
-	Bursty     bool    // Dispersion is over 2, and not by chance
-	Weekend    float64 // a weekend day's volume over a weekday's, or NaN
+	Bursty     bool     // Dispersion is over 2, and not by chance
+	Slight     []string // the days with under a twentieth of the mean volume
+	Weekend    float64  // a weekend day's volume over a weekday's, or NaN
 }
 
 // Variation measures the selected days. With per above zero, the table's values
@@ -46,6 +47,9 @@ func (t *Table) Variation(s *Selection, per float64) Variation {
 		if v.Total += sum(d.Values); expected > 0 {
 			factors[k] = sum(d.Values) / expected
 			squares, noise = squares+(factors[k]-1)*(factors[k]-1), noise+1/expected
+		}
+		if factors[k] < 0.05 && expected > 50 {
+			v.Slight = append(v.Slight, d.label.String())
 		}
 		if weekday := d.label.weekday(); weekday >= 0 {
 			volumes[weekday/5], counts[weekday/5] = volumes[weekday/5]+factors[k], counts[weekday/5]+1
