@@ -69,16 +69,16 @@ func (im *importer) refLines(ref tableRef, read *table.Table, of measure) (lines
 
 // pathText names a table as seen from the scenario's file.
 func (im *importer) pathText(path string) string {
-	real := func(folder string) string { // as the system takes .. after following a link
+	resolve := func(folder string) string { // as the system takes .. after following a link
 		folder, _ = filepath.Abs(folder)
 		if resolved, err := filepath.EvalSymlinks(folder); err == nil {
 			return resolved
 		}
 		return folder
 	}
-	path = filepath.Join(real(filepath.Dir(path)), filepath.Base(path))
+	path = filepath.Join(resolve(filepath.Dir(path)), filepath.Base(path))
 	if output := im.options.Output; output != "" && !isDescriptor(output) {
-		if relative, err := filepath.Rel(real(filepath.Dir(output)), path); err == nil {
+		if relative, err := filepath.Rel(resolve(filepath.Dir(output)), path); err == nil {
 			path = relative
 		}
 	}

@@ -72,7 +72,7 @@ func (a *axis) describe() string {
 	if a.parts != nil {
 		return "columns " + list(keysOf(a.parts))
 	}
-	return a.column.String() + map[scale]string{
+	return a.String() + map[scale]string{
 		serial: ", as spreadsheet serial numbers", epoch: ", as Unix times", looseClock: ", as clock readings",
 		hourOfDay: ", as hours of the day", elapsed: ", as time since the start",
 	}[a.scale]

@@ -60,7 +60,7 @@ func (r *reader) assignRoles() error {
 		return r.noTimes()
 	}
 	r.labels = r.pick(func(c *column) bool {
-		return c.kind == textCell && r.free(c) && !(meansAll(c.cells[0]) && c.constant())
+		return c.kind == textCell && r.free(c) && (!meansAll(c.cells[0]) || !c.constant())
 	})
 	r.studySequence()
 	return nil

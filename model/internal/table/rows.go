@@ -36,7 +36,7 @@ func (r *rowReader) stampOf(at row) (stamp, *badCell) {
 	}
 	cell := r.times.cell(at)
 	s, ok := r.times.parse(cell)
-	if !(ok && s.hasClock) && r.times.scale == written && r.times.holds == clockCell { // 7, or 07.05.12, among other times
+	if (!ok || !s.hasClock) && r.times.scale == written && r.times.holds == clockCell { // 7, or 07.05.12, among other times
 		s, ok = (&axis{scale: looseClock}).parse(cell)
 	}
 	switch {

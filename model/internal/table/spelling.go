@@ -34,25 +34,24 @@ func (r *reader) settleSpelling() error {
 		seen.noteDate(h.date)
 	}
 	rows := rowReader{layout: &r.layout}
-	note := func(at row) error {
+	note := func(at row) {
 		s, fault := rows.stampOf(at)
 		if seen.noteDate(rows.date); fault == nil {
 			seen.noteDate(s.date)
 			r.noteNumbers(&seen, at)
 		}
-		return nil
 	}
 	for _, at := range r.body {
-		_ = note(at)
+		note(at)
 	}
 	openDates := r.options.Dates == "" && len(seen.dates) > 0 && len(seen.orders()) > 1
 	openMark := r.options.Decimal == "" && seen.doubtful != nil && seen.needsPoint == nil && seen.needsComma == nil
 	if last := r.body[len(r.body)-1].line; openDates || openMark {
 		err := r.sheet.scan(func(at row) error {
-			if at.line <= last {
-				return nil
+			if at.line > last {
+				note(at)
 			}
-			return note(at)
+			return nil
 		})
 		if err != nil {
 			return err

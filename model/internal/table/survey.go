@@ -48,6 +48,7 @@ type column struct {
 	cells    []string // a sample of those of its kind
 
 	values    []float64 // those cells as numbers, once asked for
+	words     []string  // of the name, likewise
 	midnights bool      // its dates all carry the time 00:00
 }
 
@@ -66,7 +67,12 @@ func (c *column) key() string {
 	return c.name
 }
 
-func (c *column) says(words string) bool { return mentions(c.name, words) }
+func (c *column) says(words string) bool {
+	if c.words == nil {
+		c.words = wordsOf(c.name)
+	}
+	return slices.ContainsFunc(c.words, func(word string) bool { return among(word, words) })
+}
 
 // constant recognises a column, such as the time of the export, that never varies.
 func (c *column) constant() bool {

@@ -74,9 +74,11 @@ func (r *reader) numberColumns() []*column {
 }
 
 func (r *reader) findValue() error {
-	options, candidates := &r.options, r.numberColumns()
-	named := options.Column != ""
-	if named {
+	var candidates []*column
+	options, named := &r.options, r.options.Column != ""
+	if !named {
+		candidates = r.numberColumns()
+	} else {
 		c, err := r.find(options.Column)
 		if err != nil {
 			return err

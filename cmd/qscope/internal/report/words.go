@@ -124,7 +124,8 @@ func changeInWords(s *model.Scenario, c model.Change) string {
 // cautions are the reasons found on the way to doubt the figures.
 func (p *Page) cautions() (cautions []string) {
 	for _, caution := range slices.Concat(p.Comparison.Notes, p.Baseline.Warnings, p.WhatIf.Warnings) {
-		if !slices.Contains(cautions, caution) && !(p.alone() && strings.HasPrefix(caution, "In the what-if")) {
+		echo := p.alone() && strings.HasPrefix(caution, "In the what-if")
+		if !echo && !slices.Contains(cautions, caution) {
 			cautions = append(cautions, caution)
 		}
 	}
