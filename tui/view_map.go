@@ -90,7 +90,7 @@ func (e *explorer) drawMap(a screen.Area) {
 	y, gaps := 0, len(picture.bands)+1
 	for i, band := range picture.bands {
 		y += spare*(i+1)/gaps - spare*i/gaps
-		m.drawBand(mapSheet{sheet, (sheet.Width - picture.width) / 2, y}, band, picture.form)
+		m.drawBand(mapSheet{sheet, (sheet.Width - picture.width) / 2, y}, picture, i)
 		y += band.Height + 1
 	}
 	m.drawRouteList(list.Inset(1, 0))

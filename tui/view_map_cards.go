@@ -127,6 +127,7 @@ func shortName(name string, width int) string {
 type card struct {
 	occupancy
 	name     string
+	note     string // in place of figures, for the layers beyond a band
 	kind     flowmap.Kind
 	pool     bool
 	digits   int
@@ -136,8 +137,25 @@ type card struct {
 	selected bool
 }
 
+// continuation is the card at the end of a band, where another band carries on.
+func continuation(kind flowmap.Kind) card {
+	c := card{kind: kind, name: "continued", note: "below", ink: theme.Fg(theme.Muted), border: theme.Fg(theme.Faint)}
+	if kind == flowmap.Earlier {
+		c.note = "from above"
+	}
+	return c
+}
+
 func (m mapScene) card(group flowmap.Group, listed bool) card {
-	c := card{kind: group.Kind, digits: m.layout.digits(group), ink: theme.Bold(theme.Plain), border: theme.Fg(theme.Muted)}
+	c := card{kind: group.Kind, ink: theme.Bold(theme.Plain), border: theme.Fg(theme.Muted)}
+	switch group.Kind {
+	case flowmap.Earlier:
+		c.note = "earlier"
+	case flowmap.Later:
+		c.note = laterLabel
+	default:
+		c.digits = m.layout.digits(group)
+	}
 	var overloaded, critical bool
 	for _, member := range group.Members {
 		place := m.layout.places[member].Place
@@ -224,10 +242,8 @@ func (c card) busyCells(width int) int {
 
 func (c card) drawFigures(row screen.Area) {
 	switch {
-	case c.kind == flowmap.Earlier:
-		row.Text(0, 0, "earlier", theme.Fg(theme.Muted))
-	case c.kind == flowmap.Later:
-		row.Text(0, 0, laterLabel, theme.Fg(theme.Muted))
+	case c.note != "":
+		row.Text(0, 0, c.note, theme.Fg(theme.Muted))
 	case c.pool:
 		row.WriteRight(queueDigits+len(poolLabel), 0, screen.Styled(roughCount(c.busy), theme.Bold(theme.Purple)).Add(poolLabel, theme.Fg(theme.Muted)))
 	default:

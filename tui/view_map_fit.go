@@ -147,7 +147,7 @@ func (f *mapFitter) fit() *mapPicture {
 
 // tryFolding tries ever fewer cards to a layer, down to the fewest worth having.
 func (f *mapFitter) tryFolding(form cardForm, perBand, tallest, fewest int) *mapPicture {
-	const mostCards = 10
+	const mostCards = 8
 	for cards := min(tallest, mostCards, (f.rows+form.gap)/(form.height+form.gap)); cards >= min(tallest, fewest); cards -= 1 + cards/8 {
 		if p := f.try(form, perBand, cards); p != nil {
 			return p

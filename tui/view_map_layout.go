@@ -105,13 +105,8 @@ func (m mapScene) totalFlow(edges []int) float64 {
 	return total
 }
 
-// exchange is the recent rate from outside into some places, and out of them for good.
-func (m mapScene) exchange(places []int) (in, out float64) {
-	for _, place := range places {
-		if place < len(m.flows.Nodes) {
-			at := &m.flows.Nodes[place]
-			in, out = in+at.Entered, out+at.Exited+at.Lost
-		}
-	}
-	return in, out
+// exchange is the recent rate from outside into a place, and out of it for good.
+func (m mapScene) exchange(place int) (in, out float64) {
+	at := &m.flows.Nodes[m.layout.places[place].Node]
+	return at.Entered, at.Exited + at.Lost
 }

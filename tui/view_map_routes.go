@@ -33,7 +33,8 @@ type mapSheet struct {
 func (s mapSheet) put(x, y int, r rune, style theme.Style) { s.area.Put(s.x+x, s.y+y, r, style) }
 func (s mapSheet) at(x, y int) rune                        { return s.area.At(s.x+x, s.y+y).Rune }
 
-func (m mapScene) drawBand(s mapSheet, b mapBand, form cardForm) {
+func (m mapScene) drawBand(s mapSheet, p *mapPicture, band int) {
+	b := p.bands[band]
 	selected := -1
 	if place := m.selection.index; place < len(b.GroupOf) && b.Groups[b.GroupOf[place]].Kind == flowmap.Single {
 		selected = b.GroupOf[place]
@@ -44,8 +45,13 @@ func (m mapScene) drawBand(s mapSheet, b mapBand, form cardForm) {
 	}
 	drawRoutes(s, b, flows, selected)
 	for i, box := range b.Boxes {
-		m.drawCard(s.area.Sub(s.x+box.X, s.y+box.Y, box.Width, box.Height), m.card(b.Groups[i], b.listed[i]))
-		m.drawDoors(s, b, i, form, i == selected)
+		area := s.area.Sub(s.x+box.X, s.y+box.Y, box.Width, box.Height)
+		if kind := b.Groups[i].Kind; kind == flowmap.Earlier && band > 0 || kind == flowmap.Later && band < len(p.bands)-1 {
+			m.drawCard(area, continuation(kind))
+			continue
+		}
+		m.drawCard(area, m.card(b.Groups[i], b.listed[i]))
+		m.drawDoors(s, b, i, p.form, i == selected)
 	}
 	m.labelRoutes(s, b, flows, selected)
 }
@@ -91,7 +97,10 @@ func (m mapScene) drawDoors(s mapSheet, b mapBand, group int, form cardForm, sel
 	if b.Groups[group].Kind > flowmap.Rest {
 		return
 	}
-	in, out := m.exchange(members)
+	var in, out float64
+	if selected {
+		in, out = m.exchange(members[0])
+	}
 	door := func(x, direction, aside int, rate float64) {
 		y := box.Port
 		if s.at(x, y) != ' ' {

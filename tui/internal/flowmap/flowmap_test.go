@@ -148,7 +148,7 @@ func TestFoldKeepsEveryVertexAndEveryEdgeInSight(t *testing.T) {
 			}
 		}
 		for i, e := range g.Edges {
-			hidden := max(column[e.From], column[e.To]) < first || min(column[e.From], column[e.To]) >= end
+			hidden := (column[e.From] < first || column[e.From] >= end) && (column[e.To] < first || column[e.To] >= end)
 			k := slices.Index(f.Edges, Edge{f.GroupOf[e.From], f.GroupOf[e.To]})
 			if merged := k >= 0 && slices.Contains(f.Merged[k], i); merged == hidden {
 				t.Fatalf("%v merged: %v", e, merged)

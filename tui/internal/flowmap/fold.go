@@ -1,5 +1,7 @@
 package flowmap
 
+import "slices"
+
 // Kind tells what a vertex of a folded graph stands for.
 type Kind int
 
@@ -26,7 +28,7 @@ type Folded struct {
 }
 
 // Fold keeps the columns from first up to end, and in each the vertices that
-// single accepts. Edges within Earlier or Later are left out.
+// single accepts. Edges with neither end in those columns are left out.
 func (g Graph) Fold(first, end int, single func(vertex int) bool) Folded {
 	var f Folded
 	add := func(kind Kind, members []int) int {
@@ -34,11 +36,7 @@ func (g Graph) Fold(first, end int, single func(vertex int) bool) Folded {
 		return len(f.Groups) - 1
 	}
 	addAll := func(kind Kind, columns [][]int) {
-		var members []int
-		for _, vertices := range columns {
-			members = append(members, vertices...)
-		}
-		if len(members) > 0 {
+		if members := slices.Concat(columns...); len(members) > 0 {
 			f.Columns = append(f.Columns, []int{add(kind, members)})
 		}
 	}
@@ -77,7 +75,7 @@ func (f *Folded) mergeEdges(edges []Edge) {
 	known := make([]int32, n*n) // one more than the index in f.Edges
 	for i, e := range edges {
 		from, to := f.GroupOf[e.From], f.GroupOf[e.To]
-		if from == to && f.Groups[from].Kind >= Earlier {
+		if f.Groups[from].Kind >= Earlier && f.Groups[to].Kind >= Earlier {
 			continue
 		}
 		slot := &known[from*n+to]

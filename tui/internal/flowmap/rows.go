@@ -44,7 +44,7 @@ func (l *lanes) placeRows(height int, gap spacing) {
 	settle := func(c int, left, right bool) {
 		settleColumn(l.columns[c], height, gap, func(it *item, row int) float64 {
 			// The pull to the middle only breaks ties.
-			cost := 1e-3 * math.Pow(float64(row)-float64(height)/2, 2)
+			cost := 1e-4 * float64((2*row-height)*(2*row-height))
 			if left {
 				cost += strain(it, row, it.left)
 			}
