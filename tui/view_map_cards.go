@@ -129,6 +129,7 @@ type card struct {
 	name     string
 	note     string // in place of figures, for the layers beyond a band
 	kind     flowmap.Kind
+	place    int // if it is a single one
 	pool     bool
 	digits   int
 	symbol   rune
@@ -170,6 +171,7 @@ func (m mapScene) card(group flowmap.Group, listed bool) card {
 		overloaded, critical = overloaded || state == engine.Overloaded, critical || state == engine.Critical
 	}
 	if first := group.Members[0]; group.Kind == flowmap.Single {
+		c.place = first
 		c.name, c.pool, c.selected = m.layout.places[first].Name, m.layout.places[first].Pool, first == m.selection.index
 	} else {
 		c.name, c.ink, c.border = groupName(group), theme.Fg(theme.Muted), theme.Fg(theme.Faint)
@@ -217,7 +219,7 @@ func (m mapScene) drawCard(a screen.Area, c card) {
 	c.drawSymbol(a, a.Width-2)
 	if inside := a.Inset(1, 1); a.Height == boxCard {
 		inside.Sub(0, 0, c.busyCells(inside.Width), 1).Tint(theme.BarTint)
-	} else if c.kind <= flowmap.Rest {
+	} else if c.kind == flowmap.Single {
 		m.drawBars(a.Inset(2, 1), c)
 	}
 	c.drawFigures(a.Inset(2, 0).Row(a.Height / 2))
@@ -262,9 +264,6 @@ func (m mapScene) drawBars(a screen.Area, c card) {
 		drawBar(a.Row(2), c.busy*perCustomer, m.queueGlyph(), theme.Purple)
 		return
 	}
-	if !math.IsInf(c.servers, 1) && c.servers > 0 {
-		a.Repeat(0, 0, a.Width, '·', theme.Fg(theme.Muted))
-	}
-	a.Repeat(0, 0, c.busyCells(a.Width), '▆', theme.Fg(theme.Blue))
+	m.drawGauge(a.Row(0), c.place, c.occupancy)
 	drawBar(a.Row(2), c.waiting*perCustomer, m.queueGlyph(), theme.Orange)
 }

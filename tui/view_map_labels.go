@@ -40,13 +40,21 @@ func (s mapSheet) labelRate(x, y, direction int, rate string, colour theme.Colou
 // labelRoutes writes the share and the flow by each of the selection's routes, on
 // a stretch that none of the others uses. One with no room is still in the list.
 func (m mapScene) labelRoutes(s mapSheet, b mapBand, flows []float64, selected int) {
+	if selected < 0 {
+		return
+	}
 	var edges []int
-	users := map[flowmap.Point]int{}
+	users, shared := map[flowmap.Point]int{}, map[flowmap.Point]int{}
 	for i, edge := range b.Edges {
-		if edge.From == selected || edge.To == selected {
+		ours := edge.From == selected || edge.To == selected
+		if ours {
 			edges = append(edges, i)
-			for _, step := range b.Paths[i].Steps {
+		}
+		for _, step := range b.Paths[i].Steps {
+			if ours {
 				users[step.Point]++
+			} else if !step.Under {
+				shared[step.Point] = 1
 			}
 		}
 	}
@@ -62,6 +70,8 @@ func (m mapScene) labelRoutes(s mapSheet, b mapBand, flows []float64, selected i
 			slices.Reverse(own)
 			direction = -1
 		}
+		// Best of all is a stretch that no route of another node uses either.
+		slices.SortStableFunc(own, func(p, q flowmap.Point) int { return shared[p] - shared[q] })
 		rate := ""
 		if m.flows.Over > 0 {
 			rate = m.aboutRate(flows[i])
