@@ -26,7 +26,7 @@ func (w *worker) routeByTicket(st *station, steps span, served, tickets []int64)
 	for k := range st.branches {
 		w.ways = append(w.ways, w.inflow(st.branches[k].to, st.branches[k].closes, steps.from))
 	}
-	w.ways = append(w.ways, w.exits)
+	w.ways = append(w.ways, w.spare) // for those who exit
 	exit := len(st.branches)
 	for step, at := steps.from, 0; step < steps.to; step, at = step+1, at+w.lanes {
 		row := served[at:][:w.lanes]

@@ -14,15 +14,15 @@ type worker struct {
 	sampler *departure.Sampler
 	// queues holds the order's buffers and one more, for a node that has none.
 	// Each worker adds what it routes to its own, which are zero when not in use.
-	queues []int64
-	words  []uint64
-	left   []int64
-	spare  []int64
+	queues    []int64
+	words     []uint64
+	left      []int64
+	abandoned []int64
+	spare     []int64
 
 	// See routeByTicket.
 	picked []int32
 	ways   [][]int64
-	exits  []int64 // written, never read
 }
 
 func newWorker(s *simulator) *worker {
@@ -31,7 +31,7 @@ func newWorker(s *simulator) *worker {
 		simulator: s, sampler: departure.NewSampler(s.shelf),
 		queues: make([]int64, (s.order.buffers+1)*(size+s.lanes)),
 		words:  make([]uint64, size), left: make([]int64, size), spare: make([]int64, size),
-		picked: make([]int32, s.lanes), exits: make([]int64, size),
+		picked: make([]int32, s.lanes), abandoned: make([]int64, size),
 	}
 }
 
@@ -129,9 +129,9 @@ func (w *worker) serve(st *station, steps span) {
 	for at := 0; at < len(words); at += stride {
 		law, end := st.law(&w.grid, &w.block, steps.from+at/w.lanes, flat), at+stride
 		dice := departure.Dice{Words: words[at:end], Slot: serviceSlot}
-		total += w.sampler.Draw(w.table(law, flat, &st.serviceMemo), dice, queue[at:end], left[at:end], queue[at+w.lanes:])
+		total += w.draw(law, flat, &st.serviceMemo, dice, queue[at:end], left[at:end], queue[at+w.lanes:])
 		if st.Patience != nil {
-			abandoned += w.sampler.Abandon(&law, dice.Words, queue[at:end], left[at:end], w.spare[at:end])
+			abandoned += w.sampler.Abandon(&law, dice.Words, queue[at:end], left[at:end], w.abandoned[at:end])
 		}
 	}
 	flow := &w.frame.Flows[st.index]
@@ -140,43 +140,14 @@ func (w *worker) serve(st *station, steps span) {
 	flow.Abandoned += abandoned
 	flow.Exited += w.route(st, steps, left, total-abandoned)
 	if st.Retry != nil {
-		w.retry(st, steps, w.spare[:w.lanes], abandoned)
+		w.retry(st, steps, w.abandoned[:w.lanes], abandoned)
 	}
 }
 
-// table keeps the table of a law that will come again: in other steps if it is
-// flat, or else in enough other replications.
-func (w *worker) table(law departure.Law, flat bool, memo *departure.Memo) *departure.Table {
-	const enough = 32
-	if flat && w.block.whole || w.config.Replications >= enough {
-		return w.sampler.Table(law, memo)
+// draw gives a law a table of its own only if other steps will have it too.
+func (w *worker) draw(law departure.Law, flat bool, memo *departure.Memo, dice departure.Dice, present, left, stayed []int64) int64 {
+	if flat && w.block.whole {
+		return w.sampler.Draw(w.sampler.Table(law, memo), dice, present, left, stayed)
 	}
-	return w.sampler.Passing(law)
-}
-
-// retry moves some of those who abandoned in one step to the node's pool, and
-// some of the pool back to the node.
-func (w *worker) retry(st *station, step span, abandoned []int64, total int64) {
-	const joinSlot, returnSlot = 0, 1
-	g, b, pool := &w.grid, &w.block, w.lanesOf(w.frame.Retrying, st.index)
-	words := w.roll(st.key.Fork(uint64(variate.ForRetry)<<32), step)
-	join := func() {
-		chance := &st.Retry.Probability
-		table := w.table(departure.Staying(g.amount(b, chance, step.from)/b.width), g.flat(b, chance), &st.poolMemo)
-		lost := w.sampler.Draw(table, departure.Dice{Words: words, Slot: joinSlot}, abandoned, abandoned, pool)
-		w.frame.Flows[st.index].Pooled += total - lost
-	}
-	if w.delay == 0 {
-		join()
-	}
-	rate := &st.Retry.Delay.Rate
-	law := departure.Law{Servers: departure.Unlimited, Service: hazard(g.amount(b, rate, step.from))}
-	waiting := w.left[:w.lanes]
-	copy(waiting, pool)
-	clear(pool)
-	w.sampler.Draw(w.table(law, g.flat(b, rate), &st.returnMemo), departure.Dice{Words: words, Slot: returnSlot}, waiting, waiting, pool)
-	add(w.inflow(st.index, true, step.from), waiting)
-	if w.delay == 1 {
-		join()
-	}
+	return w.sampler.DrawVarying(law, memo, dice, present, left, stayed)
 }

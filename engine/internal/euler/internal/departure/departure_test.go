@@ -75,6 +75,20 @@ func TestDrawsMatchTheMatrixExponential(t *testing.T) {
 	}
 }
 
+func TestVaryingDrawsMatchTheMatrixExponential(t *testing.T) {
+	const draws = 200_000
+	s := NewSampler(NewShelf(ample))
+	// Rounding takes nearly all it can from these hazards.
+	for i, q := range []queue{{Law{200, 0.1269, 0, 0}, 190}, {Law{200, 0.1269, 0, 0}, 215}, {Law{Unlimited, 1.0156, 0, 0}, 200}, {Law{40, 0.2538, 0.1269, 0}, 90}} {
+		left, stayed, counts := make([]int64, draws), make([]int64, draws), make([]int, q.n+1)
+		s.DrawVarying(q.law, new(Memo), Dice{roll(uint64(i), draws), 0}, slices.Repeat([]int64{q.n}, draws), left, stayed)
+		for _, n := range stayed {
+			counts[q.n-n]++
+		}
+		fit.Check(t, q.String(), counts, chain(q.law, q.n))
+	}
+}
+
 func TestWalksMatchTheMatrixExponential(t *testing.T) {
 	var w walker
 	for _, q := range queues {

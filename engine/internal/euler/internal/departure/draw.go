@@ -25,8 +25,15 @@ func (r *run) record(left int64) {
 func (s *Sampler) Draw(t *Table, dice Dice, present, left, stayed []int64) int64 {
 	size := len(present)
 	r := run{present: present, left: left[:size], stayed: stayed[:size], words: dice.Words[:size], slot: dice.Slot}
-	if rows := t.byCount.rows(); size >= len(rows) {
-		prefetch(rows)
+	if size == 1 && t.narrow(present[0]) && s.shelf.outgrowsCache() {
+		// A walk is quicker than waiting on memory for a single row.
+		r.record(s.walker.invert(&t.terms, present[0], r.words[0], r.slot))
+		return r.total
+	}
+	if rows := t.byCount.rows(); size > 4 && s.shelf.outgrowsCache() {
+		// Counts stay close together, so these are the rows that the run is likely to need.
+		centre, reach := int(min(present[0], int64(len(rows)))), size/2+4
+		prefetch(rows[max(0, centre-reach):min(len(rows), centre+reach)])
 	}
 	for r.next < size {
 		i := r.next

@@ -29,6 +29,7 @@ func (t *Table) reset(law Law) { *t = Table{terms: newTerms(law)} }
 
 // Shelf shares tables between nodes and workers, within a budget of memory.
 type Shelf struct {
+	size   int64
 	room   atomic.Int64
 	lock   sync.RWMutex
 	tables map[Law]*Table
@@ -37,12 +38,15 @@ type Shelf struct {
 // NewShelf returns a shelf for about the given bytes of tables. Once it is
 // full, draws are slower but no different.
 func NewShelf(bytes int64) *Shelf {
-	s := &Shelf{tables: map[Law]*Table{}}
+	s := &Shelf{size: bytes, tables: map[Law]*Table{}}
 	s.room.Store(bytes)
 	return s
 }
 
 func (s *Shelf) spend(bytes int64) bool { return s.room.Load() > 0 && s.room.Add(-bytes) >= 0 }
+
+// outgrowsCache reports whether a row that was not used lately is likely to be far away.
+func (s *Shelf) outgrowsCache() bool { return s.size-s.room.Load() > 3<<20 }
 
 // table returns the law's table, or nil if there is no room for a new one.
 func (s *Shelf) table(law Law, w *walker) *Table {
