@@ -50,10 +50,10 @@ func (r *row) reverse(n int64) {
 func (r *row) find(u int16) (count int64, settled bool) {
 	// A binary search without branches: the sign of the difference is the mask.
 	v := int(u)
-	i := (int(r.limits[15]) - v) >> 63 & 16
-	i += (int(r.limits[i+7]) - v) >> 63 & 8
-	i += (int(r.limits[i+3]) - v) >> 63 & 4
-	i += (int(r.limits[i+1]) - v) >> 63 & 2
-	i += (int(r.limits[i]) - v) >> 63 & 1
+	i := (int(r.limits[15]) - v) >> 31 & 16
+	i += (int(r.limits[i+7]) - v) >> 31 & 8
+	i += (int(r.limits[i+3]) - v) >> 31 & 4
+	i += (int(r.limits[i+1]) - v) >> 31 & 2
+	i += (int(r.limits[i]) - v) >> 31 & 1
 	return int64(r.base) + int64(i), uint(i-1) < rowLimits-1 && r.limits[i] != u
 }

@@ -86,11 +86,11 @@ func (r *wideRow) fill(sums []float64, low int64) {
 func (r *wideRow) find(word uint64) (count int64, settled bool) {
 	u, fine, i := int(int16(word>>48)), uint16(word>>32), 0
 	for half := len(r.coarse) / 2; half > 0; half /= 2 {
-		i += (int(r.coarse[i+half-1]) - u) >> 63 & half
+		i += (int(r.coarse[i+half-1]) - u) >> 31 & half
 	}
 	i *= wideGroup
 	for half := wideGroup / 2; half > 0; half /= 2 {
-		i += (int(r.limits[i+half-1]) - u) >> 63 & half
+		i += (int(r.limits[i+half-1]) - u) >> 31 & half
 	}
 	for ; i < wideLimits && int(r.limits[i]) == u && r.fine[i] <= fine; i++ {
 		if r.fine[i] == fine {
