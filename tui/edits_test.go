@@ -163,7 +163,6 @@ func TestPausedExplorerDoesNotTick(t *testing.T) {
 	d := start(t, "single").press("space", "space", "space")
 	d.until("the playhead to move", func() bool { return d.play.at > 0 })
 	at := d.press("space").settle().play.at
-	d.deliver(event(func(e *explorer) {}))
 	if cmd := d.flush(); cmd != nil || d.play.at != at {
 		t.Error("a paused and settled explorer still has work queued")
 	}

@@ -68,8 +68,8 @@ func TestAFailedSaveKeepsTheEdits(t *testing.T) {
 func TestAChangedFileIsReloadedAndABrokenOneIsNot(t *testing.T) {
 	path := writeFile(t, "clinic.yaml", clinic)
 	d := start(t, path).press("+")
-	rewrite := func(old, new string) {
-		if err := os.WriteFile(path, []byte(strings.Replace(clinic, old, new, 1)), 0o644); err != nil {
+	rewrite := func(old, replacement string) {
+		if err := os.WriteFile(path, []byte(strings.Replace(clinic, old, replacement, 1)), 0o644); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -50,7 +50,7 @@ func appendJSONCell(line []byte, c cell) []byte {
 // jsonNumber is a float64 for a detail: it becomes null where it is undefined.
 type jsonNumber float64
 
-func (x jsonNumber) MarshalJSON() ([]byte, error) {
+func (x jsonNumber) MarshalJSON() ([]byte, error) { //nolint:unparam // json.Marshaler fixes the signature
 	return appendJSONCell(nil, numberCell(float64(x))), nil
 }
 
