@@ -6,6 +6,7 @@ about: Twenty departments over two days; the small clinics queue long before the
 unit: hour
 start: "00:00"
 horizon: 2d
+step: 2m
 nodes:
   - name: triage
     servers: 10
@@ -36,4 +37,4 @@ nodes:
   - {name: ortho care, servers: 6, initial: 3, service: {mean: 3h}, routes: {ortho theatre: 0.9}}
   - {name: ortho theatre, servers: 12, initial: 4, service: {mean: 4h}}
   - {name: eye theatre, servers: 12, service: {mean: 3h}}
-  - {name: ENT theatre, servers: 3, service: {mean: 90m}}
+  - {name: ENT theatre, servers: 3, service: {mean: 60m}}

@@ -108,7 +108,7 @@ func (m mapScene) mapTitle(p *mapPicture) screen.Line {
 }
 
 func mapCardLegend() screen.Line {
-	return chart.Legend(chart.Key("4/5", theme.Style{}, "busy/servers"), chart.Key("+3", theme.Bold(theme.Orange), "waiting"))
+	return chart.Legend(screen.Muted("key:"), chart.Key("4/5", theme.Style{}, "busy/servers"), chart.Key("+3", theme.Bold(theme.Orange), "waiting"))
 }
 
 func mapLegend(width int) screen.Line {
