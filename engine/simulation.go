@@ -44,10 +44,9 @@ func replicationCost(s *model.Scenario, method Method) float64 {
 	case Exact:
 		return events.Cost(s)
 	case Average:
-		const pairing = 1.2
-		return 2 * pairing * euler.Cost(s, Step(s))
+		return 2 * euler.Cost(s, Step(s), true)
 	default:
-		return euler.Cost(s, Step(s))
+		return euler.Cost(s, Step(s), false)
 	}
 }
 

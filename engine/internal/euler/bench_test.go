@@ -49,5 +49,5 @@ func benchNetwork(b *testing.B, s *model.Scenario, paired bool) {
 	}
 	nodeSteps := float64(len(s.Nodes)) * s.Horizon / config.Step
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*config.Replications)/nodeSteps, "ns/node-step")
-	b.ReportMetric(Cost(s, config.Step)/nodeSteps, "estimate")
+	b.ReportMetric(Cost(s, config.Step, paired)/nodeSteps, "estimate")
 }

@@ -9,8 +9,12 @@ import (
 // Cost estimates the nanoseconds that one scheme takes for one of many
 // replications. Its figures come from BenchmarkNetworks, and qscope-bench checks
 // the choice that they lead to.
-func Cost(s *model.Scenario, step float64) float64 {
-	const perNode, perDraw, perAbandonment, perOddArrival, manyCustomers = 0.8, 1.5, 6, 18, 50
+func Cost(s *model.Scenario, step float64, paired bool) float64 {
+	const (
+		perNode, perDraw, perTicket   = 1, 1.8, 8
+		perAbandonment, perOddArrival = 6, 18
+		fewCustomers, manyCustomers   = 1.5, 50 // that the servers can finish in a step
+	)
 	perStep := 0.0
 	for i := range s.Nodes {
 		node := &s.Nodes[i]
@@ -18,11 +22,14 @@ func Cost(s *model.Scenario, step float64) float64 {
 		if len(node.Routes) > 0 && node.ExitShare() == 0 {
 			draws--
 		}
+		switch capacity := node.Servers.At(0) * node.Service.Rate.At(0) * step; {
+		case paired && draws > 1 && capacity < fewCustomers:
+			perStep += perTicket * capacity
+		case capacity > manyCustomers && !math.IsInf(capacity, 1):
+			draws *= 2.5
+		}
 		if node.Retry != nil {
 			draws += 2
-		}
-		if servers := node.Servers.At(0); !math.IsInf(servers, 1) && servers*node.Service.Rate.At(0)*step > manyCustomers {
-			draws *= 2.5
 		}
 		perStep += perNode + perDraw*draws
 		if node.Patience != nil {

@@ -43,8 +43,8 @@ func (p *Plan) Start(scheme Scheme, first, lanes int, from *tally.Frame) tally.S
 		s.laneKeys[lane] = variate.NewStream(p.config.Seed, first+lane, 0, variate.ForDraw)
 	}
 	// A long block repays fetching a node's tables, but its arrays must fit the cache too.
-	const blockCounts, queueCounts = 8192, 1 << 21
-	s.mostSteps = max(1, min(blockCounts, queueCounts/max(1, p.order.buffers))/lanes)
+	const blockSteps, blockCounts, queueCounts = 512, 8192, 1 << 21
+	s.mostSteps = max(1, min(blockSteps*lanes, blockCounts, queueCounts/max(1, p.order.buffers))/lanes)
 	s.counters = make([]uint64, s.mostSteps*lanes)
 	s.sources, s.tickets = make([]*source, len(p.stations)), make([][]int64, len(p.stations))
 	for i := range p.stations {
