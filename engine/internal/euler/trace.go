@@ -1,6 +1,9 @@
 package euler
 
-import "github.com/qscope/qscope/engine/internal/tally"
+import (
+	"github.com/qscope/qscope/engine/internal/tally"
+	"github.com/qscope/qscope/engine/internal/variate"
+)
 
 // Leg is the part of one step's served customers that took one route.
 type Leg struct {
@@ -29,4 +32,19 @@ func Legs(legs []Leg, sim tally.Simulator, node int, served int64) []Leg {
 		legs, inflow[0] = append(legs, Leg{b.to, inflow[0], b.closes}), 0
 	}
 	return legs
+}
+
+// Restart turns a one-lane, unpaired simulator into what Start would give for
+// another replication. It keeps the working space, which costs more to make than
+// a short path does to run. The simulator must not have failed.
+func Restart(sim tally.Simulator, scheme Scheme, replication int, from *tally.Frame) {
+	s := sim.(*simulator)
+	s.frame, s.block, s.delay = s.firstFrame(scheme, 1, from), block{times: s.block.times}, 0
+	if scheme == Backward {
+		s.delay = 1
+	}
+	s.laneKeys[0] = variate.NewStream(s.config.Seed, replication, 0, variate.ForDraw)
+	for i := range s.stations {
+		s.sources[i] = newSource(s, &s.stations[i], replication, from)
+	}
 }

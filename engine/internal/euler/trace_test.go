@@ -1,6 +1,7 @@
 package euler
 
 import (
+	"reflect"
 	"testing"
 
 	"github.com/qscope/qscope/model"
@@ -42,6 +43,26 @@ func TestLegsAccountForEveryRoutedArrival(t *testing.T) {
 					t.Fatalf("scheme %d, step %d: the legs bring %d to node %d, but %d came", scheme, step, routed[i], i, want)
 				}
 			}
+		}
+	}
+}
+
+func TestRestartGivesWhatStartDoes(t *testing.T) {
+	s, err := model.Parse([]byte(`{horizon: 9, nodes: [{name: a, servers: {steps: [[0, 3], [2.1, 9]]},
+		arrivals: {population: 60, shape: 1}, service: {rate: 1}, routes: {a: 0.3}}]}`), "restart.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := NewPlan(s, Config{Step: 0.25, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	reused := plan.Start(Backward, 0, 1, nil)
+	for replication, scheme := range []Scheme{Backward, Forward, Backward} {
+		Restart(reused, scheme, replication, nil)
+		got, _ := reused.Advance(t.Context(), 5)
+		if want, _ := plan.Start(scheme, replication, 1, nil).Advance(t.Context(), 5); got == nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("replication %d is %+v, want %+v", replication, got, want)
 		}
 	}
 }

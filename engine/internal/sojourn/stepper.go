@@ -3,6 +3,7 @@ package sojourn
 import (
 	"context"
 	"math"
+	"sync"
 
 	"github.com/qscope/qscope/engine/internal/euler"
 	"github.com/qscope/qscope/engine/internal/steady"
@@ -27,6 +28,7 @@ type stepper struct {
 	start     float64 // of the step that holds At
 	endless   []bool
 	mostSteps int
+	idle      sync.Pool // of paths that have been seen out
 	// tagging is the number of draws per arrival in that step, or 0 to add a
 	// customer to each path.
 	tagging float64
@@ -91,7 +93,12 @@ func (st *stepper) meanBatch(ctx context.Context, end, work float64) (float64, e
 }
 
 func (st *stepper) replicate(ctx context.Context, replication int) (draws []Draw, err error) {
-	p := &path{stepper: st, sim: st.plan.Start(st.scheme, replication, 1, nil)}
+	p, reused := st.idle.Get().(*path)
+	if reused {
+		euler.Restart(p.sim, st.scheme, replication, nil)
+	} else {
+		p = &path{stepper: st, sim: st.plan.Start(st.scheme, replication, 1, nil)}
+	}
 	if p.after, err = p.sim.Advance(ctx, st.start); err != nil {
 		return nil, err
 	}
@@ -113,6 +120,7 @@ func (st *stepper) replicate(ctx context.Context, replication int) (draws []Draw
 	if err := p.seeOut(ctx, customers); err != nil {
 		return nil, err
 	}
+	st.idle.Put(p)
 	for _, c := range customers {
 		draws = append(draws, c.Draw)
 	}
@@ -126,7 +134,7 @@ func (p *path) advanceWithOneMore(ctx context.Context, replication int) error {
 		p.after = p.after.Clone()
 		p.after.Present[p.Node]++
 		p.after.Flows[p.Node].Arrived++
-		p.sim = p.plan.Start(p.scheme, replication, 1, p.after)
+		euler.Restart(p.sim, p.scheme, replication, p.after)
 	}
 	if p.scheme == euler.Backward {
 		err := p.advance(ctx)
