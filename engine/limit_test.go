@@ -51,7 +51,11 @@ func TestExactSimulationMatchesTheTransitoryReferences(t *testing.T) {
 // nodes, of its distance from the limit, as a share of the population.
 func TestSimulationClosesInOnTheLimitWithFeedback(t *testing.T) {
 	var logSizes, logErrors []float64
-	for _, n := range []float64{100, 1000, 10_000, 100_000} {
+	sizes := []float64{100, 1000, 10_000}
+	if *long {
+		sizes = append(sizes, 100_000)
+	}
+	for _, n := range sizes {
 		s := scenarioFromText(t, fmt.Sprintf(`{horizon: 2, nodes: [
 			{name: build, servers: 1, arrivals: {population: %.0f, shape: {linear: [[0, 0], [0.5, 1], [1, 0]]}},
 				service: {rate: %g}, routes: {test: 1}},

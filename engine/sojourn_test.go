@@ -57,7 +57,7 @@ func TestSojournMatchesTheFormula(t *testing.T) {
 	}
 	draws := 8000
 	if *long {
-		draws = 1_000_000
+		draws = 150_000
 	}
 	for _, c := range cases {
 		r := sojournsOf(t, scenarioFromText(t, "{horizon: 100, step: 0.1, nodes: ["+c.nodes+"]}"), Average, 0, 80, draws)

@@ -88,7 +88,7 @@ type noise struct {
 func newNoise(d *diffusion) *noise {
 	n := len(d.scenario.Nodes)
 	z := &noise{
-		diffusion: d, flows: newBalance(d.routing, 1e-6), laws: make([][]increment, len(d.sources)),
+		diffusion: d, flows: newBalance(d.routing, 1e-4), laws: make([][]increment, len(d.sources)),
 		branches: make([][]branch, n), sizes: make([]sizes, n), pooled: make([]float64, n),
 		outside: make([]float64, n), source: make([]int, n),
 	}

@@ -96,14 +96,7 @@ func (b *balance) settleLoop(group []int) {
 	const leastSweeps, sweepBudget = 100, 20_000
 	lastChange, lastRatio := math.Inf(1), 0.0
 	for range max(leastSweeps, sweepBudget/len(group)) {
-		change, size := 0.0, 0.0
-		for _, i := range group {
-			before := b.out[i]
-			b.pass(i)
-			b.moved[i] = b.out[i] - before
-			change += math.Abs(b.moved[i])
-			size += math.Abs(b.out[i])
-		}
+		change, size := b.sweep(group)
 		if !(change > b.tolerance*size+1e-15) {
 			return
 		}
@@ -116,10 +109,21 @@ func (b *balance) settleLoop(group []int) {
 		}
 		lastChange, lastRatio = change, ratio
 	}
-	for _, i := range group { // never end on an extrapolation, which may overshoot a limit
+	// Never end on an extrapolation, which may overshoot a limit.
+	const closeEnough = 1e-8
+	change, size := b.sweep(group)
+	b.unsettled = b.unsettled || change > closeEnough*size
+}
+
+func (b *balance) sweep(group []int) (change, size float64) {
+	for _, i := range group {
+		before := b.out[i]
 		b.pass(i)
+		b.moved[i] = b.out[i] - before
+		change += math.Abs(b.moved[i])
+		size += math.Abs(b.out[i])
 	}
-	b.unsettled = true
+	return change, size
 }
 
 // upstream marks the nodes from which customers can reach a marked node.
