@@ -45,7 +45,7 @@ func TestSampleBadRequests(t *testing.T) {
 	for says, args := range map[string][]string{
 		"at least 1":         {"erlang", "--draws", "0"},
 		"only one":           {"erlang", "--draws", "5", "--reps", "6"},
-		"unstable":           {"erlang", "--set", "queue.servers = 1"},
+		"unstable":           {"erlang", "--set", "station.servers = 1"},
 		"no draws are given": {"erlang", "--max-depth", "2000", "--format", "csv"},
 	} {
 		if stdout, stderr := sampleOutput(t, exitBadInput, args...); stdout != "" || !strings.Contains(stderr, says) {
