@@ -8,13 +8,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qscope/qscope/model/internal/document"
+	"github.com/qscope/qscope/internal/document"
 )
 
 // Save writes the scenario as its author wrote it, comments and layout
 // included, with its present changes, step and horizon. Paths to tables are
 // adjusted to the new place. The write is atomic, as with WriteFile, and the
-// text is UTF-8. A path ending in .json gets JSON, which has no comments.
+// text is UTF-8. A path ending in .json gets JSON. Rather than lose a comment
+// from the user's own file, Save refuses and says what to do.
 func (s *Scenario) Save(path string) error {
 	content, err := s.textAt(path)
 	if err != nil {
@@ -56,14 +57,41 @@ func (s *Scenario) textAt(path string) (string, error) {
 		}
 		editor.SetList("changes", keep, more, "nodes")
 	}
-	content := editor.Text()
-	if strings.EqualFold(filepath.Ext(path), ".json") && !document.IsJSON(content) {
-		content = editor.JSON()
+	content, err := src.keepingComments(editor, path)
+	if err != nil {
+		return "", err
 	}
 	if src.crlf {
 		content = strings.ReplaceAll(content, "\n", "\r\n")
 	}
 	return content, nil
+}
+
+// keepingComments gives the edited text for a path. Comments that the edits
+// displaced head a new file, and stop the source's own from being replaced.
+func (src *source) keepingComments(editor *document.Editor, path string) (string, error) {
+	content, own := editor.Text(), isSameFile(src.path, path)
+	wantsJSON := strings.EqualFold(filepath.Ext(path), ".json") && !own
+	if wantsJSON && !document.IsJSON(content) {
+		content = editor.JSON()
+	}
+	lost := document.LostComments(src.text, content)
+	switch {
+	case len(lost) == 0, wantsJSON && src.path == "": // a preset's or an import's comments are not the user's
+		return content, nil
+	case wantsJSON:
+		return "", Fault{File: path, Message: "JSON cannot hold the comments in " + printable(src.path) + "; use a name that ends in .yaml"}.asError()
+	case own:
+		return "", Fault{File: path, Message: "its layout cannot take these edits without losing the comment " + quote(lost[0]) +
+			"; save under another name, which keeps the comments at the top"}.asError()
+	}
+	return strings.Join(lost, "\n") + "\n" + content, nil
+}
+
+func isSameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
 // tableEntries appends the values that name tables, each once however many aliases lead to it.
@@ -87,11 +115,9 @@ func tableEntries(v *entry, seen map[*entry]bool, found []*entry) []*entry {
 func relocate(file, from, to string) string {
 	target, _ := filepath.Abs(tablePath(from, file))
 	folder, _ := filepath.Abs(filepath.Dir(to))
-	table, gone := os.Stat(target)
 	reaches := func(path string) bool {
 		path, _ = filepath.Abs(tablePath(to, path))
-		other, err := os.Stat(path)
-		return path == target || gone == nil && err == nil && os.SameFile(table, other)
+		return path == target || isSameFile(path, target)
 	}
 	relative, err := filepath.Rel(folder, target)
 	relative = filepath.ToSlash(relative)

@@ -62,6 +62,44 @@ changes:
 	}
 }
 
+func TestSaveNeverLosesAComment(t *testing.T) {
+	const nodes = "nodes:\n  - {name: \"desk #2\", servers: 2, service: {mean: 1}}\n"
+	for name, c := range map[string]struct {
+		text    string
+		inPlace bool
+	}{
+		"an undone change":      {"horizon: 8\n" + nodes + "changes:  # mine\n  # agreed\n  - servers += 1  # lunch\n  - servers += 2\n", true},
+		"a shared step":         {"horizon: 8\nstep: &h 1  # mine\nx-copy: *h\n" + nodes, false},
+		"inside a dropped list": {"horizon: 8\n" + nodes + "changes: [\n  servers += 1,  # mine\n]\n", false},
+	} {
+		folder := t.TempDir()
+		own := putFile(t, filepath.Join(folder, "own.yaml"), c.text)
+		s := must(must(must(Load(own)).WithChanges(nil)).WithStep(0.5))
+		if err := s.Save(filepath.Join(folder, "other.json")); err == nil || !strings.Contains(err.Error(), ".yaml") {
+			t.Errorf("%s: as JSON gave %v", name, err)
+		}
+		for _, path := range []string{filepath.Join(folder, "other.yaml"), own} {
+			err := s.Save(path)
+			got := string(must(os.ReadFile(path)))
+			if path == own && !c.inPlace {
+				if err == nil || !strings.Contains(err.Error(), "another name") || got != c.text {
+					t.Errorf("%s: %v, and the file holds\n%s", name, err, got)
+				}
+				continue
+			}
+			for _, comment := range []string{"# mine", "# agreed", "# lunch"} {
+				if err != nil || strings.Count(got, comment) != strings.Count(c.text, comment) || !sameModel(s, must(Load(path))) {
+					t.Errorf("%s: %v, and the file holds\n%s", name, err, got)
+				}
+			}
+		}
+	}
+	plain := must(Load(putFile(t, filepath.Join(t.TempDir(), "plain.yaml"), "horizon: 8\n"+nodes)))
+	if text, err := plain.textAt("plain.json"); err != nil || !json.Valid([]byte(text)) {
+		t.Errorf("a # in a name stopped JSON: %v", err)
+	}
+}
+
 func TestSavedScenariosReopenTheSame(t *testing.T) {
 	folder := t.TempDir()
 	asJSON := must(mustParse(t, clinic).textAt("clinic.json"))

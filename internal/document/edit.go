@@ -95,15 +95,23 @@ func (e *Editor) SetList(key string, keep int, more []string, after string) {
 	}
 	e.Root.Items[at+1] = list
 	switch {
-	case keep == 0 && (len(old.Items) == 0 || e.isFlow(&old) || len(more) == 0):
-		colon := e.end(&e.Root.Items[at])
-		colon += strings.IndexByte(e.text[colon:], ':') + 1
+	case keep == 0 && len(more) == 0 && len(old.Items) > 0 && !e.isFlow(&old):
+		colon := e.afterColon(at)
+		e.patches = append(e.patches, patch{colon, colon, " []"})
+		e.editBlockList(&old, 0, nil)
+	case keep == 0 && (len(old.Items) == 0 || e.isFlow(&old)):
+		colon := e.afterColon(at)
 		e.patches = append(e.patches, patch{colon, max(colon, e.end(&old)), e.newList(at, spellings)})
 	case e.isFlow(&old):
 		e.editFlowList(&old, keep, more)
 	default:
 		e.editBlockList(&old, keep, spellings)
 	}
+}
+
+func (e *Editor) afterColon(key int) int {
+	end := e.end(&e.Root.Items[key])
+	return end + strings.IndexByte(e.text[end:], ':') + 1
 }
 
 func (e *Editor) newList(key int, spellings []string) string {
@@ -126,11 +134,17 @@ func (e *Editor) editFlowList(old *Value, keep int, more []string) {
 	e.patches = append(e.patches, patch{e.end(&old.Items[keep-1]), e.end(last), text})
 }
 
-// editBlockList takes a dropped item's whole line, and leaves comments on lines of their own.
+// editBlockList takes a dropped item's whole line, or turns it into a comment if it has one.
 func (e *Editor) editBlockList(old *Value, keep int, spellings []string) {
 	for i := keep; i < len(old.Items); i++ {
 		item := &old.Items[i]
-		e.patches = append(e.patches, patch{max(0, e.lineStart(int(item.offset))-1), lineEnd(e.text, e.end(item)), ""})
+		from, to := e.lineStart(int(item.offset)), lineEnd(e.text, e.end(item))
+		if line := e.text[from:to]; len(Comments(line)) > 0 && !strings.Contains(line, "\n") {
+			dash := to - len(strings.TrimLeft(line, " "))
+			e.patches = append(e.patches, patch{dash, dash, "# "})
+		} else {
+			e.patches = append(e.patches, patch{max(0, from-1), to, ""})
+		}
 	}
 	if len(spellings) > 0 {
 		at, dash := lineEnd(e.text, e.end(old)), "\n"+e.indent(e.start(old))+"- "

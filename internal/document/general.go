@@ -26,7 +26,7 @@ func parseGeneral(text string) (Value, *Error) {
 			return Value{}, explain(err, text)
 		}
 		if extra.Content[0].Tag != "!!null" {
-			return Value{}, &Error{extra.Line, "a second document starts here; keep one scenario in each file"}
+			return Value{}, &Error{extra.Line, "a second document starts here; keep one in each file"}
 		}
 	}
 	c := converter{text: text, line: 1, column: 1}

@@ -128,7 +128,7 @@ func TestEditorKeepsTheLayout(t *testing.T) {
 		after  string
 	}{
 		{"# top\nh: 1  # why\nn:\n  - a  # last\n\n# end\n", 0, "# top\nh: 1  # why\ns: 2m\nn:\n  - a  # last\nc:\n  - x += 1\n  - \"y: 2\"\n\n# end\n"},
-		{"h: 1\ns: '5'  # step\nc:\n- old  # kept\n# aside\n- gone  # with it\nn: 1", 1, "h: 1\ns: 2m  # step\nc:\n- old  # kept\n# aside\n- x += 1\n- \"y: 2\"\nn: 1"},
+		{"h: 1\ns: '5'  # step\nc:\n- old  # kept\n# aside\n- gone  # with it\nn: 1", 1, "h: 1\ns: 2m  # step\nc:\n- old  # kept\n# aside\n# - gone  # with it\n- x += 1\n- \"y: 2\"\nn: 1"},
 		{"h: 1\ns:\nc:\nn: 1\n", 0, "h: 1\ns: 2m\nc:\n  - x += 1\n  - \"y: 2\"\nn: 1\n"},
 		{"h: 1\nn: 1\nc: []\n", 0, "h: 1\ns: 2m\nn: 1\nc:\n  - x += 1\n  - \"y: 2\"\n"},
 		{"h: 1\nn: 1\nc: [old]  # é\n", 1, "h: 1\ns: 2m\nn: 1\nc: [old, \"x += 1\", \"y: 2\"]  # é\n"},
@@ -189,5 +189,12 @@ func BenchmarkParse(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestCommentsAreToldFromText(t *testing.T) {
+	text := "# one\nname: \"desk #2\" # two\nb: Bob's # it's three\nc: ['x # y', \"\\\" # z\", a#b]\n  #four: 'x'\n"
+	if got, want := strings.Join(Comments(text), "|"), "# one|# two|# it's three|#four: 'x'"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
