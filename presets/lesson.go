@@ -12,6 +12,9 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/qscope/qscope/internal/document"
+	"github.com/qscope/qscope/internal/text"
 )
 
 //go:embed lessons/*.yaml
@@ -68,6 +71,13 @@ func LoadLesson(name string) (*Lesson, error) {
 	source, err := lessonSource(name)
 	if err != nil {
 		return nil, err
+	}
+	if source, _, err = text.Decode(source); err != nil {
+		return nil, fmt.Errorf("%s: %w; a lesson is YAML", name, err)
+	}
+	// The document's parser says how to mend a slip, which the decoder does not.
+	if _, slip := document.Parse(string(source)); slip != nil {
+		return nil, fmt.Errorf("%s: %s", name, strings.Map(printable, slip.Error()))
 	}
 	var lesson Lesson
 	decoder := yaml.NewDecoder(bytes.NewReader(source))
