@@ -143,6 +143,7 @@ const (
 	Undefined   Judgement = ""
 	NoChange    Judgement = "no change"
 	WithinNoise Judgement = "within noise"
+	TooFewRuns  Judgement = "too few runs"
 	Better      Judgement = "better"
 	Worse       Judgement = "worse"
 	Higher      Judgement = "higher"
@@ -157,6 +158,8 @@ func (r ComparedRow) Judgement() Judgement {
 		return Undefined
 	case r.same():
 		return NoChange
+	case r.WithinNoise && math.IsNaN(r.Low):
+		return TooFewRuns
 	case r.WithinNoise:
 		return WithinNoise
 	case neutral && r.Difference > 0:

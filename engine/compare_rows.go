@@ -50,7 +50,7 @@ func (s *side) figure(m Measure, sample measure.Sums) float64 {
 		if sample.Unserved > 0 {
 			return s.wait(math.Inf(1))
 		}
-		return s.wait(sample.Wait / sample.Customers)
+		return s.wait(s.scale * sample.Wait / sample.Customers)
 	case ServiceLevel:
 		return sample.Prompt / sample.Customers
 	case AbandonedShare:
@@ -80,7 +80,7 @@ func (s *side) wait(wait float64) float64 {
 	if s.incomplete && math.IsInf(wait, 1) {
 		return math.NaN()
 	}
-	return s.scale * wait
+	return wait
 }
 
 // estimates gives the figure for the whole sample, and then without each group.

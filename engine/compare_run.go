@@ -59,7 +59,7 @@ func newPairing(ctx context.Context, baseline, whatIf *model.Scenario, within fl
 	for i, w := range p.worlds {
 		w.chooseCounted(p.worlds[1-i])
 		for range groups {
-			w.ledgers = append(w.ledgers, measure.NewLedger(w.counted, within/w.scale, w.Horizon))
+			w.ledgers = append(w.ledgers, measure.NewLedger(w.counted, within/w.scale, w.Horizon, w.scale))
 		}
 	}
 	return p, nil
@@ -90,7 +90,7 @@ func (w *world) trialCost(ctx context.Context) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	network := plan.Observe(0, measure.NewLedger(make([]bool, len(w.Nodes)), 0, w.Horizon))
+	network := plan.Observe(0, measure.NewLedger(make([]bool, len(w.Nodes)), 0, w.Horizon, w.scale))
 	if _, err = network.Advance(ctx, w.Horizon); err == nil {
 		_, err = network.Drain(ctx)
 	}

@@ -192,6 +192,9 @@ func TestCompareMatchesNodesByNameAndConvertsUnits(t *testing.T) {
 	if wait := same.Row(MeanWait); wait.Baseline == 0 || wait.Difference != 0 || same.WhatIfNode != 1 {
 		t.Errorf("the shared node: %+v", same)
 	}
+	if tail := same.Row(P90Wait); tail.Baseline == 0 || tail.Judgement() != NoChange {
+		t.Errorf("the unit alone moved the 90th percentile: %+v", tail)
+	}
 	if added.BaselineNode != -1 || !math.IsNaN(added.Row(MeanWait).Baseline) || c.Total().Row(ServerTime).Difference != 120 {
 		t.Errorf("the new node: %+v, and the total: %+v", added, c.Total())
 	}

@@ -74,7 +74,7 @@ func faintEffectClause(s *model.Scenario, c *Comparison) string {
 	case wait.Judgement() == NoChange:
 		clause = "the mean wait stays at " + s.FormatDuration(wait.Baseline)
 	case math.IsNaN(wait.Low):
-		return fmt.Sprintf("too few runs to judge by put the mean wait at %s before and %s after",
+		return fmt.Sprintf("there are too few runs to judge, but the mean wait was %s before and %s after",
 			s.FormatDuration(wait.Baseline), s.FormatDuration(wait.WhatIf))
 	case s.FormatDuration(wait.Baseline) == s.FormatDuration(wait.WhatIf):
 		clause = "the mean wait stays within noise of " + s.FormatDuration(wait.Baseline)

@@ -67,7 +67,7 @@ func NewPlan(s *model.Scenario, seed uint64) (*Plan, error) {
 	p := &Plan{scenario: s, seed: seed, nodes: make([]nodePlan, len(s.Nodes)), workload: estimate(s, routes)}
 	if w := p.workload; !(w.events <= maxEvents) {
 		return nil, &LimitError{fmt.Sprintf("exact simulation would take about %.2g events for each replication, with the most at %q, "+
-			"and the limit is %.0g; shorten the horizon or use the average or adjusted method", w.events, s.Nodes[w.busiest].Name, maxEvents)}
+			"and the limit is %.0g; shorten the horizon or, if the laws are exponential, use run with the average or adjusted method", w.events, s.Nodes[w.busiest].Name, maxEvents)}
 	}
 	for i := range s.Nodes {
 		node, n := &s.Nodes[i], &p.nodes[i]

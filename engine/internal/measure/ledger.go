@@ -55,20 +55,23 @@ type Ledger struct {
 	Sums            []Sums
 	waits           []histogram
 	within, horizon float64
+	scale           float64
 	counted         []bool // the nodes whose servers count towards the network's
 	// Incomplete is set if some customers could not be followed to the end.
 	Incomplete bool
 }
 
 // NewLedger returns an empty ledger, with a node for each entry of counted.
-func NewLedger(counted []bool, within, horizon float64) *Ledger {
+// Its quantiles are of waits times scale, so that scenarios in different units
+// can share their bins.
+func NewLedger(counted []bool, within, horizon, scale float64) *Ledger {
 	places := len(counted) + 1
 	l := &Ledger{
 		Sums: make([]Sums, places), waits: make([]histogram, places),
-		within: within + Tolerance*horizon, horizon: horizon * (1 + Tolerance), counted: counted,
+		within: within + Tolerance*horizon, horizon: horizon * (1 + Tolerance), scale: scale, counted: counted,
 	}
 	for i := range l.waits {
-		l.waits[i] = newHistogram(places, Tolerance*horizon/100)
+		l.waits[i] = newHistogram(places, scale*Tolerance*horizon/100)
 	}
 	return l
 }
@@ -79,7 +82,7 @@ func (l *Ledger) total() int { return len(l.Sums) - 1 }
 func (l *Ledger) Visit(node int, joined float64, waits events.Waits, outcome events.Outcome) {
 	if joined <= l.horizon {
 		l.Sums[node].Count(waits, outcome, l.within)
-		l.waits[node].add(waits.All)
+		l.waits[node].add(l.scale * waits.All)
 	}
 }
 
@@ -90,7 +93,7 @@ func (l *Ledger) Journey(waits events.Waits, outcome events.Outcome, retried boo
 		within = -1
 	}
 	l.Sums[l.total()].Count(waits, outcome, within)
-	l.waits[l.total()].add(waits.All)
+	l.waits[l.total()].add(l.scale * waits.All)
 }
 
 // Strand counts customers whom nobody ever serves.
