@@ -13,6 +13,9 @@ import (
 
 // workbook reads an .xlsx file (ECMA-376 part 1, section 18) as a stream. A date
 // is a number with a certain style, so styles are read along with the values.
+//
+// excelize takes about twice the time and memory (BenchmarkReaders), and linking
+// it would add some 8 ms to the start of every command.
 type workbook struct {
 	parts    map[string]*zip.File
 	shared   []byte // the shared strings, end to end
