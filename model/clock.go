@@ -116,3 +116,20 @@ func (s *Scenario) time(text string) (float64, error) {
 	}
 	return t, nil
 }
+
+// ParseHorizon reads a duration, or the clock time at which to stop.
+func (s *Scenario) ParseHorizon(text string) (float64, error) {
+	t, err := s.horizon(strings.TrimSpace(text))
+	return t, badInput(err)
+}
+
+func (s *Scenario) horizon(text string) (float64, error) {
+	clock, onClock := parseClock(text)
+	switch {
+	case !onClock || s.Unit == NoUnit:
+		return s.duration(text)
+	case clock.value == s.Start && !clock.dated:
+		return secondsPerDay / float64(s.Unit), nil
+	}
+	return s.time(text)
+}

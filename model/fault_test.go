@@ -302,3 +302,10 @@ func TestExtremeNumbersAreRefusedOrSound(t *testing.T) {
 		}
 	})
 }
+
+func TestANegativeHorizonIsNotToldToUseZero(t *testing.T) {
+	_, err := Parse([]byte("{horizon: -1, nodes: [{name: a, servers: 1, service: {rate: 1}}]}"), "")
+	if err == nil || !strings.Contains(err.Error(), "negative; use a value above 0") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -91,10 +92,12 @@ func unreadable(text, wanted, example string) error {
 	}
 }
 
+var errNegative = errors.New("negative; use 0 or more")
+
 func checkRange(text string, value float64) (float64, error) {
 	switch {
 	case value < 0:
-		return 0, fmt.Errorf("%s is negative; use 0 or more", quote(text))
+		return 0, fmt.Errorf("%s is %w", quote(text), errNegative)
 	case !(value <= maxNumber):
 		return 0, fmt.Errorf("%s is %w", quote(text), errTooLarge)
 	case value > 0 && value < 1/(maxNumber*maxNumber):

@@ -123,18 +123,9 @@ func (r *reader) start(v, nodes *entry) {
 	}
 }
 
-// span reads the horizon, which may be the clock time at which it ends, and the step.
+// span reads the horizon and the step.
 func (r *reader) span(root *entry) {
-	r.Horizon, _ = r.positive(r.need(root, "", "horizon", "8"), "horizon", func(text string) (float64, error) {
-		clock, onClock := parseClock(text)
-		if !onClock || r.Unit == NoUnit {
-			return r.duration(text)
-		}
-		if clock.value == r.Start && !clock.dated {
-			return secondsPerDay / float64(r.Unit), nil
-		}
-		return r.time(text)
-	})
+	r.Horizon, _ = r.positive(r.need(root, "", "horizon", "8"), "horizon", r.horizon)
 	step := root.Get("step")
 	r.Step, _ = r.positive(step, "step", r.duration)
 	r.check(step, "step", checkSteps(r.Horizon, r.Step))

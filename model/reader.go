@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -156,7 +157,13 @@ func (r *reader) number(v *entry, field string, parse func(string) (float64, err
 }
 
 func (r *reader) positive(v *entry, field string, parse func(string) (float64, error)) (float64, bool) {
-	value, ok := r.number(v, field, parse)
+	value, ok := r.number(v, field, func(text string) (float64, error) {
+		value, err := parse(text)
+		if errors.Is(err, errNegative) {
+			err = fmt.Errorf("%s is negative; use a value above 0", quote(text))
+		}
+		return value, err
+	})
 	if ok && value == 0 {
 		r.fault(v, field, "cannot be zero; use a value above 0")
 	}

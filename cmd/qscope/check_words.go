@@ -110,7 +110,7 @@ func arrivalsInWords(s *model.Scenario, a *model.Arrivals) string {
 	rate, volume := profileInWords(s, &a.Rate, s.FormatRate), model.FormatNumber(a.Rate.Integral(0, s.Horizon))
 	switch a.Kind {
 	case model.Population:
-		return fmt.Sprintf("exactly %s, at %s", quantity(float64(a.Count), "job"), rate)
+		return fmt.Sprintf("exactly %s, at a rate of %s", quantity(float64(a.Count), "job"), rate)
 	case model.Simultaneous:
 		return fmt.Sprintf("one with each outside arrival at %s; %s expected", s.Nodes[a.With].Name, volume)
 	case model.Renewal:

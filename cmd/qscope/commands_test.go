@@ -77,6 +77,8 @@ func TestBadCommandLinesNameTheCure(t *testing.T) {
 		"run single --step 1e-12 --method average": "steps",
 		"run single --set dsk.servers=3":           `"desk"`,
 		"run single --format xml":                  "csv",
+		"run single --reps 1e3":                    "whole number",
+		"run single --horizon -1":                  "above zero",
 		"run single --colour":                      "--help",
 		"run heavy-tail --method average":          "exact",
 		"run heavy-tail --method adjusted":         "exponential",
@@ -123,6 +125,46 @@ func TestCompletion(t *testing.T) {
 		t.Error(text)
 	}
 	if text, _ := qscope(t, 0, "completion", "bash"); !strings.Contains(text, "__start_qscope") {
+		t.Error(text)
+	}
+}
+
+func TestOutputNeverReplacesAnInput(t *testing.T) {
+	const counts = "time,calls\n08:00,10\n09:00,20\n"
+	table := tempFile(t, "calls.csv", counts)
+	text := "{unit: hour, horizon: 2, nodes: [{name: a, servers: 3, service: {rate: 9}, arrivals: {file: '" + table + "'}}]}"
+	path := tempFile(t, "s.yaml", text)
+	commands := [][]string{{"staff", path, "--save", table}, {"staff", path, "--save", path + "2", "-o", path + "2"}, {"compare", "single", path, "-o", table}}
+	for _, name := range []string{"check", "run", "steady", "sojourn", "sweep", "bottlenecks", "sample", "compare", "staff", "report"} {
+		commands = append(commands, []string{name, path, "-o", path}, []string{name, path, "-o", table})
+	}
+	for _, args := range commands {
+		qscope(t, exitBadInput, args...)
+	}
+	for file, want := range map[string]string{path: text, table: counts} {
+		if got, _ := os.ReadFile(file); string(got) != want {
+			t.Errorf("%s now holds %q", file, got)
+		}
+	}
+}
+
+func TestTheSummaryCoversTheWholeHorizon(t *testing.T) {
+	want, _ := qscope(t, 0, "run", "single", "--reps", "1")
+	if got, _ := qscope(t, 0, "run", "single", "--reps", "1", "--every", "1000"); got != want || !strings.Contains(got, "1 run\n") {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestTheHorizonMayBeAClockTime(t *testing.T) {
+	path := tempFile(t, "s.yaml", `{unit: minute, start: "23:00", horizon: 1h, nodes: [{name: a, servers: 1, service: {rate: 1}}]}`)
+	if text, _ := qscope(t, 0, "run", path, "--horizon", "01:30", "--every", "150", "--format", "CSV"); !strings.Contains(text, ",150,total,") {
+		t.Error(text)
+	}
+}
+
+func TestOneRunIsNotCalledNoise(t *testing.T) {
+	text, _ := qscope(t, 0, "compare", "single", "--set", "desk.arrivals*=2", "--reps", "1")
+	if strings.Contains(text, "within noise") || !strings.Contains(text, "too few runs") || !strings.Contains(text, "1 paired run\n") {
 		t.Error(text)
 	}
 }

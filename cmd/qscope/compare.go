@@ -122,7 +122,7 @@ func compareAnswer(s *model.Scenario, c *engine.Comparison, seed uint64) answer 
 
 // printComparison gives the total in full, then the nodes that change most.
 func printComparison(w io.Writer, s *model.Scenario, c *engine.Comparison) {
-	fmt.Fprintf(w, "%s: what-if against baseline, %s paired runs\n\n", s.Name, model.FormatNumber(float64(c.Replications)))
+	fmt.Fprintf(w, "%s: what-if against baseline, %s\n\n", s.Name, quantity(float64(c.Replications), "paired run"))
 	printParagraph(w, c.Verdict)
 	table := [][]string{{"", "baseline", "what-if", "difference", "95% interval", ""}}
 	nodes := c.Places[:len(c.Places)-1]

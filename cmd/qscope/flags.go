@@ -39,7 +39,7 @@ func (f *commonFlags) attachScenario(cmd *cobra.Command) {
 	flags.IntVar(&f.reps, "reps", 0, "number of replications (default: to suit the scenario's size)")
 	flags.IntVar(&f.workers, "workers", 0, "cores to use; the output is the same for any number (default: all)")
 	flags.StringVar(&f.step, "step", "", "Euler step h, such as 30s (default: the scenario's, or from its rates)")
-	flags.StringVar(&f.horizon, "horizon", "", "how long to run, such as 12h (default: the scenario's)")
+	flags.StringVar(&f.horizon, "horizon", "", "how long to run, such as 12h, or the clock time at which to stop (default: the scenario's)")
 	flags.StringArrayVar(&f.changes, "set", nil, "apply a `CHANGE`, such as 'doctors.servers += 2 @ 10:00..14:00' (repeatable)")
 	cmd.Args = scenarioArgs(1, 1)
 	cmd.ValidArgsFunction = completeScenario
@@ -97,7 +97,7 @@ func (c choiceFlag[T]) String() string { return string(*c.value) }
 func (c choiceFlag[T]) Type() string   { return "string" }
 
 func (c choiceFlag[T]) Set(word string) error {
-	if !slices.Contains(c.choices, T(word)) {
+	if word = strings.ToLower(word); !slices.Contains(c.choices, T(word)) {
 		return fmt.Errorf("choose one of %s", strings.Join(c.words(), ", "))
 	}
 	*c.value = T(word)
@@ -123,22 +123,26 @@ func (f *commonFlags) loadUnchanged(name string) (*model.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s, err = override(s, "--horizon", f.horizon, (*model.Scenario).WithHorizon); err != nil {
+	if err := refuseToOverwrite("-o", f.path, s.Files()...); err != nil {
 		return nil, err
 	}
-	return override(s, "--step", f.step, (*model.Scenario).WithStep)
+	if s, err = override(s, "--horizon", f.horizon, s.ParseHorizon, s.WithHorizon); err != nil {
+		return nil, err
+	}
+	return override(s, "--step", f.step, s.ParseDuration, s.WithStep)
 }
 
-func override(s *model.Scenario, flag, text string, with func(*model.Scenario, float64) (*model.Scenario, error)) (*model.Scenario, error) {
+func override(s *model.Scenario, flag, text string, parse func(string) (float64, error), with func(float64) (*model.Scenario, error)) (*model.Scenario, error) {
 	if text == "" {
 		return s, nil
 	}
-	duration, err := positiveDuration(s, flag, text)
+	duration, err := positiveFlag(flag, text, parse)
 	if err != nil {
 		return nil, err
 	}
-	if s, err = with(s, duration); err != nil {
-		return nil, usagef("%s: %w", flag, err)
+	if s, err = with(duration); err != nil {
+		// The model's message starts with the field, which the flag has just named.
+		return nil, usagef("%s: %s", flag, strings.TrimPrefix(err.Error(), strings.TrimPrefix(flag, "--")+": "))
 	}
 	return s, nil
 }
@@ -180,12 +184,15 @@ func (f *commonFlags) options(cmd *cobra.Command) (options engine.Options, finis
 
 // positiveDuration reads a flag's duration.
 func positiveDuration(s *model.Scenario, flag, text string) (float64, error) {
-	duration, err := s.ParseDuration(text)
-	if err != nil {
+	return positiveFlag(flag, text, s.ParseDuration)
+}
+
+func positiveFlag(flag, text string, parse func(string) (float64, error)) (float64, error) {
+	duration, err := parse(text)
+	if err == nil && duration <= 0 || strings.HasPrefix(text, "-") {
+		return 0, usagef("%s is %q; give a duration above zero", flag, text)
+	} else if err != nil {
 		return 0, usagef("%s: %w", flag, err)
-	}
-	if duration <= 0 {
-		return 0, usagef("%s is %s; give a duration above zero", flag, text)
 	}
 	return duration, nil
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -71,7 +70,7 @@ func attachImportFlags(cmd *cobra.Command, o *model.ImportOptions) {
 }
 
 func importTable(cmd *cobra.Command, path string, options model.ImportOptions) error {
-	if err := refuseToOverwrite(options.Output, path, options.Roster, options.Servers); err != nil {
+	if err := refuseToOverwrite("-o", options.Output, path, options.Roster, options.Servers); err != nil {
 		return err
 	}
 	imported, err := model.Import(path, options)
@@ -88,15 +87,4 @@ func importTable(cmd *cobra.Command, path string, options model.ImportOptions) e
 		_, err := w.Write(imported.YAML)
 		return err
 	})
-}
-
-// refuseToOverwrite keeps -o from destroying a file that the command reads.
-func refuseToOverwrite(output string, inputs ...string) error {
-	target, err := os.Stat(output)
-	for i := 0; err == nil && i < len(inputs); i++ {
-		if source, err := os.Stat(inputs[i]); err == nil && os.SameFile(source, target) {
-			return usagef("-o %q would overwrite a file that is being read; name another", output)
-		}
-	}
-	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"io"
 	"iter"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -49,14 +50,19 @@ func (f *outputFlags) attachOutput(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&f.path, "output", "o", "", "write to `FILE` instead of stdout; .csv or .json sets the format")
 }
 
+// chosenFormat is --format, or else what the extension of -o implies.
+func (f *outputFlags) chosenFormat(cmd *cobra.Command) string {
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
+	if !cmd.Flags().Changed("format") && (extension == "csv" || extension == "json") {
+		return extension
+	}
+	return f.format
+}
+
 // write prints the answer in the chosen format, to stdout or atomically to -o.
 func (f *outputFlags) write(cmd *cobra.Command, a answer) error {
-	format := f.format
-	if !cmd.Flags().Changed("format") {
-		format = strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
-	}
 	return writeTo(cmd, f.path, func(w *bufio.Writer) error {
-		switch format {
+		switch f.chosenFormat(cmd) {
 		case "csv":
 			return writeCSV(w, a)
 		case "json":
@@ -81,4 +87,15 @@ func writeTo(cmd *cobra.Command, path string, write func(*bufio.Writer) error) e
 		return buffered(cmd.OutOrStdout())
 	}
 	return model.WriteFile(path, buffered)
+}
+
+// refuseToOverwrite keeps an output flag from destroying a file that the command reads.
+func refuseToOverwrite(flag, output string, inputs ...string) error {
+	target, err := os.Stat(output)
+	for i := 0; err == nil && i < len(inputs); i++ {
+		if source, err := os.Stat(inputs[i]); err == nil && os.SameFile(source, target) {
+			return usagef("%s %q would overwrite a file that is being read; name another", flag, output)
+		}
+	}
+	return nil
 }

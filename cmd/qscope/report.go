@@ -51,9 +51,6 @@ func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
 	if page.Baseline, page.WhatIf, err = f.loadSides(cmd, args); err != nil {
 		return err
 	}
-	if err := refuseToOverwrite(f.path, slices.Concat(args, page.Baseline.Files(), page.WhatIf.Files())...); err != nil {
-		return err
-	}
 	var options engine.CompareOptions
 	if options.Within, err = withinFlag(page.Baseline, f.within); err != nil {
 		return err

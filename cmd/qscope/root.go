@@ -1,7 +1,10 @@
 package main
 
 import (
+	"errors"
 	"runtime/debug"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -25,6 +28,9 @@ the keys. The commands give the same answers without a screen.`,
 		SilenceUsage:               true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if number := (*strconv.NumError)(nil); errors.As(err, &number) {
+			err = errors.New(strings.Replace(err.Error(), number.Error(), numberCure(number), 1))
+		}
 		return usagef("%w; see '%s --help'", err, cmd.CommandPath())
 	})
 	attachExplorer(root)
@@ -45,6 +51,17 @@ the keys. The commands give the same answers without a screen.`,
 	root.AddCommand(newSampleCommand())
 
 	return root
+}
+
+func numberCure(err *strconv.NumError) string {
+	switch {
+	case errors.Is(err, strconv.ErrRange):
+		return "give a smaller number"
+	case err.Func == "ParseFloat":
+		return "give a number, such as 0.1"
+	default:
+		return "give a whole number in plain digits, such as 1000"
+	}
 }
 
 // version is the module's version as `go install` or `go build` recorded it.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -33,7 +34,7 @@ and adjusted solve moment equations. limit is the large-population limit.`,
 	}
 	flags.attach(cmd)
 	addChoiceFlag(cmd, &flags.method, "method", "how to compute it", engine.Methods()...)
-	cmd.Flags().StringVar(&flags.every, "every", "", "time between rows, such as 15m (default: a round part of the horizon)")
+	cmd.Flags().StringVar(&flags.every, "every", "", "time between the rows of CSV or JSON, such as 15m (default: a round part of the horizon)")
 	cmd.Flags().Float64Var(&flags.tolerance, "tolerance", engine.DefaultTolerance,
 		"choose h as this over the largest rate, in place of the scenario's step")
 	return cmd
@@ -53,6 +54,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 			return err
 		}
 	}
+	if f.chosenFormat(cmd) == "table" {
+		options.Every = 0 // a summary's totals and peaks need the whole horizon
+	}
 	var finish func()
 	options.Options, finish = f.options(cmd)
 	result, err := engine.Run(cmd.Context(), s, options)
@@ -62,7 +66,7 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 	}
 	if f.method == engine.Auto {
 		if objection := engine.Applies(s, engine.Average); objection != nil {
-			warn(cmd, "auto chose exact simulation, as "+objection.Error())
+			warn(cmd, "auto chose exact simulation, as "+strings.TrimSuffix(objection.Error(), "; use the exact method"))
 		}
 	}
 	warn(cmd, result.Notes...)

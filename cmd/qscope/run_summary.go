@@ -22,7 +22,7 @@ func printRunSummary(w io.Writer, s *model.Scenario, r *engine.Result) {
 		heading += ", h = " + s.FormatDuration(r.Step)
 	}
 	if r.Replications > 0 {
-		heading += ", " + model.FormatNumber(float64(r.Replications)) + " runs"
+		heading += ", " + quantity(float64(r.Replications), "run")
 	}
 	fmt.Fprintf(w, "%s\n\n", heading)
 

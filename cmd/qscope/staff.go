@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -58,6 +60,9 @@ func (f *staffFlags) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
+	if err := f.checkSave(s); err != nil {
+		return err
+	}
 	options, err := f.staffOptions(s)
 	if err != nil {
 		return err
@@ -81,6 +86,15 @@ func (f *staffFlags) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 	return staffed.Save(f.save)
+}
+
+// checkSave lets --save replace the scenario's own file, but not a table or the output.
+func (f *staffFlags) checkSave(s *model.Scenario) error {
+	if f.save != "" && filepath.Clean(f.save) == filepath.Clean(f.path) {
+		return usagef("--save and -o both name %q; give each its own file", f.save)
+	}
+	tables := slices.DeleteFunc(s.Files(), func(file string) bool { return file == s.Path() })
+	return refuseToOverwrite("--save", f.save, tables...)
 }
 
 func (f *staffFlags) staffOptions(s *model.Scenario) (o engine.StaffOptions, err error) {

@@ -108,7 +108,7 @@ func sweepReference(study *engine.ErrorStudy) string {
 }
 
 func printSweep(w io.Writer, s *model.Scenario, study *engine.ErrorStudy) {
-	fmt.Fprintf(w, "%s: error against the step, %s runs\n", s.Name, model.FormatNumber(float64(study.Replications)))
+	fmt.Fprintf(w, "%s: error against the step, %s\n", s.Name, quantity(float64(study.Replications), "run"))
 	printParagraph(w, fmt.Sprintf("Mean present (%s) from %s to %s, against %s by %s.\n", study.Place.Name,
 		s.FormatTime(study.From), s.FormatTime(study.To), model.FormatNumber(study.Reference), sweepReference(study)))
 	table, slopes := [][]string{{"h", "backward", "forward", "average", "stderr", "seconds"}}, []string{"slope"}
