@@ -48,3 +48,9 @@ func spread(centre, width []float64, times float64) (low, high []float64) {
 	}
 	return low, high
 }
+
+// interleaved lets a line that this one lies on show through in places.
+func interleaved(pen chart.Pen) chart.Pen {
+	pen.Yields = true
+	return pen
+}
