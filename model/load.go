@@ -7,9 +7,9 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/qscope/qscope/internal/document"
-	"github.com/qscope/qscope/internal/text"
+	"github.com/qscope/qscope/model/internal/document"
 	"github.com/qscope/qscope/model/internal/table"
+	"github.com/qscope/qscope/model/internal/text"
 )
 
 const tooBig = "larger than 64 MiB, the limit for a scenario; keep long profiles in tables"

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qscope/qscope/internal/document"
+	"github.com/qscope/qscope/model/internal/document"
 )
 
 func (r *reader) arrivals(v *entry) Arrivals {

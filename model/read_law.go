@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qscope/qscope/internal/document"
+	"github.com/qscope/qscope/model/internal/document"
 )
 
 // largestCV keeps the samplers' parameters well inside floating point.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qscope/qscope/internal/document"
+	"github.com/qscope/qscope/model/internal/document"
 )
 
 // measure says what a profile's values are.

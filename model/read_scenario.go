@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qscope/qscope/internal/document"
+	"github.com/qscope/qscope/model/internal/document"
 )
 
 func (r *reader) scenario(root *entry) {

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/qscope/qscope/internal/document"
+	"github.com/qscope/qscope/model/internal/document"
 	"github.com/qscope/qscope/model/internal/table"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/qscope/qscope/internal/document"
+	"github.com/qscope/qscope/model/internal/document"
 )
 
 // entry is a value in a scenario's text. A nil *entry is one that was left out.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qscope/qscope/internal/document"
+	"github.com/qscope/qscope/model/internal/document"
 )
 
 // Save writes the scenario as its author wrote it, comments and layout

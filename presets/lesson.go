@@ -13,8 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/qscope/qscope/internal/document"
-	"github.com/qscope/qscope/internal/text"
+	"github.com/qscope/qscope/model"
 )
 
 //go:embed lessons/*.yaml
@@ -72,12 +71,8 @@ func LoadLesson(name string) (*Lesson, error) {
 	if err != nil {
 		return nil, err
 	}
-	if source, _, err = text.Decode(source); err != nil {
-		return nil, fmt.Errorf("%s: %w; a lesson is YAML", name, err)
-	}
-	// The document's parser says how to mend a slip, which the decoder does not.
-	if _, slip := document.Parse(string(source)); slip != nil {
-		return nil, fmt.Errorf("%s: %s", name, strings.Map(printable, slip.Error()))
+	if source, err = model.CleanYAML(source); err != nil {
+		return nil, fmt.Errorf("%s: %s", name, strings.Map(printable, err.Error()))
 	}
 	var lesson Lesson
 	decoder := yaml.NewDecoder(bytes.NewReader(source))

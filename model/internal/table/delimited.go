@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/qscope/qscope/internal/text"
+	"github.com/qscope/qscope/model/internal/text"
 )
 
 // delimited reads separated text. encoding/csv will not do: it is either strict
