@@ -132,3 +132,15 @@ func TestSteadyExactClaimsHold(t *testing.T) {
 		}
 	}
 }
+
+func TestSteadyNamesThePlaceOfADoubtOnce(t *testing.T) {
+	s := scenarioFromText(t, `{horizon: 10, nodes: [{name: a, servers: 1, arrivals: {population: 5, shape: 1}, service: {rate: 2}, routes: {b: 1}},
+		{name: b, servers: 1, service: {rate: 2}}]}`)
+	state, err := Steady(t.Context(), s, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if notes := strings.Join(state.Notes, "\n"); !strings.Contains(notes, "approximate: the finite population at a") {
+		t.Error(notes)
+	}
+}

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/qscope/qscope/engine/internal/steady"
 	"github.com/qscope/qscope/model"
@@ -45,7 +46,7 @@ func (state *SteadyState) notes(s *model.Scenario, network *steady.Network, stra
 		"the retry pool of %s grows without end, because its rate of return is zero")
 	if rough := state.where(func(n *SteadyNode) bool { return !n.Exact && n.Formula != "none" }); len(rough) > 0 {
 		why := state.Nodes[rough[0]].Why
-		if len(rough) > 1 {
+		if len(rough) > 1 && !strings.Contains(why, " at "+s.Nodes[rough[0]].Name+" ") {
 			why = "at " + s.Nodes[rough[0]].Name + ", " + why
 		}
 		notes = append(notes, fmt.Sprintf("the figures for %s are approximate: %s", someNodes(s, rough), why))
