@@ -31,7 +31,7 @@ type SojournOptions struct {
 // given time, through every later node, loop and retry, and past the horizon if
 // need be.
 func Sojourn(ctx context.Context, s *model.Scenario, options SojournOptions) (*Sojourns, error) {
-	if err := options.complete(s); err != nil {
+	if err := options.complete(ctx, s); err != nil {
 		return nil, err
 	}
 	samples, err := options.samples(ctx, s)
@@ -67,7 +67,7 @@ func sojournFailure(err error) error {
 }
 
 // complete checks the options, and fills in those left to the engine.
-func (o *SojournOptions) complete(s *model.Scenario) error {
+func (o *SojournOptions) complete(ctx context.Context, s *model.Scenario) error {
 	const usualDraws, fewestDraws, mostDraws, seconds = 10_000, 400, 10_000_000, 3
 	switch {
 	case o.Node < 0 || o.Node >= len(s.Nodes):
@@ -83,9 +83,16 @@ func (o *SojournOptions) complete(s *model.Scenario) error {
 	if o.Step == 0 {
 		o.Step = Step(s)
 	}
+	paths := 1.0
+	if o.Method != Exact && euler.Applies(s) == nil {
+		var err error
+		if paths, err = sojourn.PathsPerDraw(ctx, s, o.Node, o.At, o.Step); err != nil {
+			return err
+		}
+	}
 	switch o.Method {
 	case "", Auto:
-		if o.Method = Exact; euler.Applies(s) == nil && o.pathCost(s, Average) < o.pathCost(s, Exact) {
+		if o.Method = Exact; euler.Applies(s) == nil && o.drawCost(s, Average, paths) < o.drawCost(s, Exact, paths) {
 			o.Method = Average
 		}
 	case Backward, Forward, Average, Exact:
@@ -93,7 +100,7 @@ func (o *SojournOptions) complete(s *model.Scenario) error {
 		return refusedf("the %s method follows no customers; choose auto, backward, forward, average or exact", o.Method)
 	}
 	if o.Replications <= 0 {
-		o.Replications = int(max(fewestDraws, min(usualDraws, math.Round(seconds*1e9/o.pathCost(s, o.Method)/100)*100)))
+		o.Replications = int(max(fewestDraws, min(usualDraws, math.Round(seconds*1e9/o.drawCost(s, o.Method, paths)/100)*100)))
 	}
 	if o.Method == Exact {
 		o.Step = 0
@@ -101,11 +108,11 @@ func (o *SojournOptions) complete(s *model.Scenario) error {
 	return nil
 }
 
-// pathCost estimates the nanoseconds that it takes to reach the time and follow
+// drawCost estimates the nanoseconds that it takes to reach the time and follow
 // a customer. An Euler path runs alone here, so it costs more than in an ensemble.
-func (o *SojournOptions) pathCost(s *model.Scenario, method Method) float64 {
+func (o *SojournOptions) drawCost(s *model.Scenario, method Method, eulerPaths float64) float64 {
 	const perNodeStep, following = 80, 0.1
-	span, stepping := o.At/s.Horizon+following, perNodeStep*float64(len(Places(s))-1)*s.Horizon/o.Step
+	span, stepping := o.At/s.Horizon+following, eulerPaths*perNodeStep*float64(len(Places(s))-1)*s.Horizon/o.Step
 	switch method {
 	case Exact:
 		return span * events.Cost(s)

@@ -192,3 +192,19 @@ func BenchmarkSojourn(b *testing.B) {
 		sojournsOf(b, s, Average, 0, 5, 1000)
 	}
 }
+
+func TestDefaultDrawsAllowForPathsWithoutAnArrival(t *testing.T) {
+	s := scenarioFromText(t, `{horizon: 300, step: 0.1, nodes: [
+		{name: a, servers: 2, arrivals: 1, service: {rate: 1}, routes: {b: 1}}, {name: b, servers: 2, service: {rate: 1}}]}`)
+	var draws [2]int
+	for node := range draws {
+		o := SojournOptions{Node: node, At: 200, Method: Average}
+		if err := o.complete(t.Context(), s); err != nil {
+			t.Fatal(err)
+		}
+		draws[node] = o.Replications
+	}
+	if draws[1] > draws[0]/8 { // only one path in ten brings anyone to b in the step
+		t.Errorf("default draws at a and b: %v", draws)
+	}
+}

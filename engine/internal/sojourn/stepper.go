@@ -57,12 +57,12 @@ func Euler(ctx context.Context, s *model.Scenario, how Stepping, r Request) (*Sa
 // chooseTagging sets the yield and the rate of tagging, given the node-steps that
 // a path takes.
 func (st *stepper) chooseTagging(ctx context.Context, work float64) (added bool, err error) {
-	const rare, workPerDraw = 0.02, 10_000
+	const workPerDraw = 10_000
 	a, end := &st.scenario.Nodes[st.Node].Arrivals, st.plan.Boundary(st.start+st.nudge)
 	// Independent draws are best, but a costly path should give several. There
 	// are at least 4√n paths for n draws, so that more draws always help.
 	st.yield = math.Floor(max(1, min(work/workPerDraw, math.Sqrt(float64(st.Draws))/4)))
-	if a.Kind == model.Poisson && a.DayCV == 0 && fedOnlyFromOutside(st.scenario, st.Node) {
+	if hasPoissonBatches(st.scenario, st.Node) {
 		// A Poisson batch weighted by its size is a Poisson batch and one more.
 		return a.Rate.Integral(st.start, end) == 0, nil
 	}
@@ -73,6 +73,27 @@ func (st *stepper) chooseTagging(ctx context.Context, work float64) (added bool,
 	st.yield *= min(1, batch)
 	st.tagging = st.yield / batch
 	return false, nil
+}
+
+// rare is the mean batch below which a customer is added, not waited for.
+const rare = 0.02
+
+func hasPoissonBatches(s *model.Scenario, node int) bool {
+	a := &s.Nodes[node].Arrivals
+	return a.Kind == model.Poisson && a.DayCV == 0 && fedOnlyFromOutside(s, node)
+}
+
+// PathsPerDraw estimates, from the traffic equations, how many Euler paths it
+// takes to find one with an arrival in the step.
+func PathsPerDraw(ctx context.Context, s *model.Scenario, node int, at, step float64) (float64, error) {
+	if hasPoissonBatches(s, node) {
+		return 1, nil
+	}
+	rates, err := steady.NewNetwork(s).Offered(ctx, steady.OutsideRates(s, at))
+	if err != nil || rates[node]*step < rare {
+		return 1, err
+	}
+	return 1 / min(1, rates[node]*step), nil
 }
 
 // meanBatch estimates the node's arrivals in the step, from paths of its own.
