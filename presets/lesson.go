@@ -44,6 +44,9 @@ type LessonStep struct {
 	// Predict offers answers. The right one is whichever turns out to hold.
 	Predict []Prediction `yaml:"predict"`
 
+	// Reveal is a view to turn to once the prediction is made, as it would give the answer away.
+	Reveal string `yaml:"reveal"`
+
 	// Press is a key for the learner to press, and Type a change to type.
 	Press string `yaml:"press"`
 	Type  string `yaml:"type"`

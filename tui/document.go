@@ -14,7 +14,7 @@ const undoDepth, checkpointGap, mostCheckpoints = 1000, 32, 4
 
 // document is the scenario being explored, with its history of edits.
 type document struct {
-	source   string // a preset's name or a path; "" until an imported table is saved
+	source   string // a preset's name, or the path of a scenario file or an imported table
 	inFile   bool   // source is a scenario file
 	current  *model.Scenario
 	baseline *model.Scenario
@@ -34,7 +34,7 @@ type document struct {
 func newDocument(source string, s *model.Scenario) document {
 	h := engine.Step(s)
 	return document{
-		source: source, inFile: source != "" && s.Path() != "", current: s, baseline: s, saved: s.Changes,
+		source: source, inFile: s.Path() != "", current: s, baseline: s, saved: s.Changes,
 		step: h, firstStep: h, noBand: engine.Applies(s, engine.Average),
 	}
 }

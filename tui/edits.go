@@ -74,8 +74,12 @@ func (e *explorer) changeServers(op model.Op) {
 		by = math.Round(0.05 * servers)
 	}
 	e.editFromNow(func() string {
-		now := e.scenario().Nodes[node].Servers.At(e.editTime())
-		return fmt.Sprintf("%s: %s → %s servers", name, model.FormatNumber(servers), model.FormatNumber(now))
+		roster := &e.scenario().Nodes[node].Servers
+		text := fmt.Sprintf("%s: %s → %s servers", name, whole(servers), whole(roster.At(e.editTime())))
+		if roster.NextBreak(e.editTime()) < e.scenario().Horizon {
+			text += ", and later shifts likewise,"
+		}
+		return text
 	}, e.change(node, model.FieldServers, op, by))
 }
 
@@ -174,7 +178,7 @@ func (e *explorer) scaleStep(factor float64) {
 	s, h := e.scenario(), e.doc.step*factor
 	switch {
 	case !e.hasBand():
-		e.warn("There is no h here: " + e.doc.noBand.Error())
+		e.warn("There is no h here: " + reason(e.doc.noBand))
 	case factor > 1 && s.Horizon/h < fewestSteps:
 		e.warn(fmt.Sprintf("h stays at %s: the day needs at least %d steps.", s.FormatDuration(e.doc.step), fewestSteps))
 	case factor < 1 && s.Horizon/h > mostSteps:
@@ -198,7 +202,7 @@ func (e *explorer) setStep(h float64) {
 
 func (e *explorer) nextScheme() {
 	if !e.hasBand() {
-		e.warn("Only the exact scheme applies: " + e.doc.noBand.Error())
+		e.warn("Only the exact scheme applies: " + reason(e.doc.noBand))
 		return
 	}
 	schemes := []engine.Method{engine.Backward, engine.Forward, engine.Average, engine.Exact}

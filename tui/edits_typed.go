@@ -1,7 +1,7 @@
 package tui
 
 import (
-	"slices"
+	"fmt"
 	"strings"
 
 	"github.com/qscope/qscope/model"
@@ -11,6 +11,9 @@ func (e *explorer) askChange() {
 	p := newPrompt("Change", "tab complete  enter apply  esc cancel", "")
 	p.advice = "NODE.FIELD OP VALUE [@ FROM[..TO]], such as " + e.exampleChange()
 	p.suggest = func(typed string) []choice { return completeChange(e.scenario(), typed) }
+	if wanted := e.wantedChange(); wanted != "" {
+		p.advice, p.suggest = "The lesson asks for "+wanted, func(typed string) []choice { return matching([]choice{{value: wanted}}, typed) }
+	}
 	p.submit = e.applyTyped
 	e.dialog = p
 }
@@ -24,17 +27,26 @@ func (e *explorer) exampleChange() string {
 }
 
 // applyTyped starts a change that names no time at the playhead, like any other
-// edit. A population is scaled for the whole day, so the day starts again.
+// edit; one that a lesson asks for covers the day. So does scaling a population,
+// which runs the day afresh.
 func (e *explorer) applyTyped(text string) error {
 	c, err := e.scenario().ParseChange(text)
 	if err != nil {
 		return err
 	}
-	if !strings.Contains(strings.Replace(text, c.Node, "", 1), "@") && c.Field != model.FieldPopulation {
+	if !strings.Contains(strings.Replace(text, c.Node, "", 1), "@") && c.Field != model.FieldPopulation && e.wantedChange() == "" {
 		c.From = e.editTime()
+	}
+	if c.From >= e.scenario().Horizon {
+		return fmt.Errorf("that starts at %s, and the day ends at %s; give an earlier time", e.when(c.From), e.when(e.scenario().Horizon))
 	}
 	if err := e.edit(c); err != nil {
 		return err
+	}
+	// A change of demand is felt everywhere; any other is first felt at its own node.
+	demand := c.Field == model.FieldArrivals || c.Field == model.FieldProfile || c.Field == model.FieldPopulation
+	if node, err := e.scenario().NodeIndex(c.Node); err == nil && !demand && e.selection.place().Node >= 0 {
+		e.selection.choose(node)
 	}
 	e.tell("Applied: " + e.scenario().FormatChange(c))
 	if c.Field == model.FieldPopulation {
@@ -74,5 +86,5 @@ func completeChange(s *model.Scenario, typed string) []choice {
 			}
 		}
 	}
-	return slices.Clip(choices)
+	return choices
 }

@@ -3,6 +3,8 @@ package tui
 import (
 	"context"
 	"errors"
+	"path/filepath"
+	"strings"
 
 	"github.com/qscope/qscope/engine"
 )
@@ -14,8 +16,8 @@ func (e *explorer) askExport() {
 	p.advice = "A self-contained page: the verdict, charts and figures for the baseline against your edits."
 	p.submit = func(path string) error {
 		path = withExtension(expandHome(path), ".html")
-		if sameFile(path, e.ownFile()) {
-			return errors.New("that is the scenario's own file; give a name that ends in .html")
+		if extension := strings.ToLower(filepath.Ext(path)); extension != ".html" && extension != ".htm" {
+			return errors.New("a report is a web page; give a name that ends in .html")
 		}
 		e.unlessExists(path, func() { e.export(path, p) })
 		return nil

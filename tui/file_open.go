@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -114,7 +115,10 @@ func (e *explorer) askHandleTime(path string) *prompt {
 	p.submit = func(service string) error {
 		e.inBackground(p, func() (func(), error) {
 			imported, err := model.Import(path, model.ImportOptions{Service: service})
-			return func() { e.openImported(imported) }, err
+			if err != nil {
+				return nil, errors.New(strings.ReplaceAll(err.Error(), "--service", "the handle time"))
+			}
+			return func() { e.openImported(path, imported) }, nil
 		})
 		return nil
 	}
@@ -122,9 +126,11 @@ func (e *explorer) askHandleTime(path string) *prompt {
 	return p
 }
 
-func (e *explorer) openImported(imported *model.Imported) {
+func (e *explorer) openImported(path string, imported *model.Imported) {
 	e.lesson, e.view = nil, liveView
-	e.open("", imported.Scenario)
+	e.open(path, imported.Scenario)
 	e.notice.text = ""
-	e.dialog = &briefing{title: "What was read", facts: imported.Understood, warnings: imported.Warnings}
+	e.dialog = &briefing{title: "What was read", facts: slices.Concat(imported.Understood, []string{
+		"To read it otherwise, give those flags to 'qscope import', and open the scenario that it writes.",
+	}), warnings: imported.Warnings}
 }

@@ -12,7 +12,7 @@ import (
 
 // fileStem names the files made from this scenario.
 func (e *explorer) fileStem() string {
-	name := filepath.Base(cmp.Or(e.doc.source, "scenario"))
+	name := filepath.Base(e.doc.source)
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
@@ -40,10 +40,13 @@ func (e *explorer) askSaveThen(next func()) {
 			}
 			next()
 		}
-		if sameFile(path, e.ownFile()) && e.watch.problem == "" {
-			save()
-		} else {
+		switch {
+		case !sameFile(path, e.ownFile()):
 			e.unlessExists(path, save)
+		case e.watch.problem != "":
+			e.confirmOverwrite(path+" has been changed on disk, and could not be reloaded. Saving loses those changes. Overwrite it?", save)
+		default:
+			save()
 		}
 		return nil
 	}
@@ -79,9 +82,9 @@ func (e *explorer) unlessExists(path string, write func()) {
 		write()
 		return
 	}
-	e.dialog = &confirmation{
-		question: path + " exists. Overwrite it?",
-		keys:     "y overwrite  n cancel",
-		answers:  map[string]func(){"y": write},
-	}
+	e.confirmOverwrite(path+" exists. Overwrite it?", write)
+}
+
+func (e *explorer) confirmOverwrite(question string, write func()) {
+	e.dialog = &confirmation{question: question, keys: "y overwrite  n cancel", answers: map[string]func(){"y": write}}
 }

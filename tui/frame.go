@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/model"
 	"github.com/qscope/qscope/tui/internal/chart"
@@ -49,11 +51,13 @@ func (e *explorer) draw(a screen.Area) {
 	} else {
 		lines := body.Inset(1, 0).Wrap(v.sentence(e))
 		var sentence screen.Area
-		body, sentence = body.CutBottom(max(2, min(4, len(lines))))
+		body, sentence = body.CutBottom(max(2, min(5, len(lines))))
 		sentence.Inset(1, 0).Lines(lines)
 	}
 	v.draw(e, body)
-	e.drawFooter(a, footer.Height)
+	spare, keys := footer.CutBottom(1)
+	e.drawKeys(keys.Inset(1, 0))
+	e.drawNotice(spare, body)
 	if e.dialog != nil {
 		_, below := a.CutTop(2)
 		e.dialog.draw(e, below)
@@ -94,7 +98,7 @@ func (e *explorer) drawHeader(a screen.Area) {
 			edited = "*"
 		}
 	}
-	fitted := screen.Shorten(e.scenario().Name, name.Width-name.Measure(heading)-len(edited))
+	fitted := ansi.Truncate(e.scenario().Name, name.Width-name.Measure(heading)-len(edited), "…")
 	name.Write(0, 0, heading.Add(fitted, theme.Bold(theme.Plain)).Add(edited, theme.Fg(theme.Muted)))
 	a.WriteRight(a.Width, 0, status)
 }
@@ -148,10 +152,9 @@ func (e *explorer) footerRows() int {
 	return 1
 }
 
-// drawFooter lets a long notice grow upwards over the view.
-func (e *explorer) drawFooter(whole screen.Area, rows int) {
-	above, keys := whole.CutBottom(1)
-	e.drawKeys(keys.Inset(1, 0))
+// drawNotice uses the spare row if that is enough, and otherwise the foot of the
+// view, so that it never hides the sentence, a lesson or the keys.
+func (e *explorer) drawNotice(spare, body screen.Area) {
 	text, warning := e.notice.text, e.notice.warning
 	if text == "" && e.watch.problem != "" {
 		text, warning = e.watch.problem, true
@@ -159,15 +162,14 @@ func (e *explorer) drawFooter(whole screen.Area, rows int) {
 	if text == "" {
 		return
 	}
-	if rows == 1 {
-		above = whole
-	}
 	message := screen.Styled(text, theme.Fg(theme.Teal))
 	if warning {
 		message = screen.Styled("! "+text, theme.Fg(theme.Orange))
 	}
-	lines := above.Inset(1, 0).Wrap(message)
-	_, area := above.CutBottom(min(4, len(lines)))
+	lines, area := body.Inset(1, 0).Wrap(message), spare
+	if len(lines) > spare.Height {
+		_, area = body.CutBottom(min(4, len(lines)))
+	}
 	area.Clear()
 	area.Inset(1, 0).Lines(lines)
 }
@@ -187,7 +189,7 @@ func (e *explorer) drawKeys(a screen.Area) {
 	a.WriteRight(a.Width, 0, last)
 	x := 0
 	for _, label := range slices.Concat(e.views[e.view].keys, []string{"o", "l"}) {
-		if label == "v" && !e.offersVariants() {
+		if label == "v" && !e.offersVariants() || (label == "h/H" || label == "s") && !e.hasBand() {
 			continue
 		}
 		if line := hint(label); x+a.Measure(line)+2 <= a.Width-a.Measure(last) {

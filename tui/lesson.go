@@ -31,6 +31,9 @@ type lessonRun struct {
 	before, after readings // the figures when the step was said, and once the action took effect
 	picked        int      // the learner's prediction, or -1
 	scenario      *model.Scenario
+	// The step's figures are read in this view and for this place, wherever the learner has wandered.
+	view  viewID
+	place int
 }
 
 func (l *lessonRun) step() *presets.LessonStep { return &l.lesson.Steps[l.index] }
@@ -83,6 +86,7 @@ func (l *lessonRun) begin(e *explorer, index int) {
 		e.lesson = nil
 		e.warn(fmt.Sprintf("The lesson stopped at step %d: %v", index+1, err))
 	}
+	l.view, l.place = e.view, e.selection.index
 }
 
 func (e *explorer) setUp(step *presets.LessonStep) error {
@@ -121,24 +125,49 @@ func (e *explorer) setUp(step *presets.LessonStep) error {
 // observe moves the step on once the results it waits for are in.
 func (l *lessonRun) observe(e *explorer) {
 	step := l.step()
+	if l.phase == acting && step.Type != "" && !slices.Equal(e.scenario().Changes, l.scenario.Changes) {
+		l.phase = reacting
+	}
+	if e.dialog != nil || l.phase != preparing && l.phase != reacting {
+		return
+	}
+	if l.place = min(l.place, e.selection.total()); e.view != l.view || e.selection.index != l.place {
+		e.view = l.view
+		e.selection.choose(l.place)
+		e.askForResults()
+	}
 	switch {
-	case e.dialog != nil || !e.resultsSettled():
-	case l.phase == preparing:
+	case !e.resultsSettled():
+	case l.phase == reacting:
+		l.after, l.phase = e.read(step), concluded
+	default:
 		l.before, l.scenario = e.read(step), e.scenario()
 		l.after, l.phase = l.before, predicting
 		if len(step.Predict) == 0 {
-			l.awaitAction()
+			l.awaitAction(e)
+			l.observe(e)
 		}
-	case l.phase == acting && step.Type != "" && !slices.Equal(e.scenario().Changes, l.scenario.Changes), l.phase == reacting:
-		l.after, l.phase = e.read(step), concluded
 	}
 }
 
-func (l *lessonRun) awaitAction() {
-	l.phase = acting
-	if step := l.step(); step.Press == "" && step.Type == "" {
-		l.phase = concluded
+func (l *lessonRun) awaitAction(e *explorer) {
+	step := l.step()
+	if l.phase = concluded; step.Reveal != "" {
+		l.view, _ = e.viewNamed(step.Reveal)
+		e.view, l.phase = l.view, reacting
+		e.views[e.view].variant = max(0, step.Panel)
 	}
+	if step.Press != "" || step.Type != "" {
+		l.phase = acting
+	}
+}
+
+// wantedChange is the change that a lesson is waiting for the learner to type, or "".
+func (e *explorer) wantedChange() string {
+	if e.lesson == nil || e.lesson.phase > acting {
+		return ""
+	}
+	return e.lesson.step().Type
 }
 
 // takeKey handles the keys that belong to the lesson. All others work as usual.
@@ -149,16 +178,17 @@ func (l *lessonRun) takeKey(e *explorer, name string) bool {
 	case l.phase == preparing:
 		// The step's own key must not get ahead of the figures that it will be compared with.
 		return name == "enter" || name == step.Press || number > 0 && len(step.Predict) > 0
-	case l.phase == predicting && number >= 1 && number <= len(step.Predict):
+	case l.phase == predicting && number > len(step.Predict):
+	case l.phase == predicting && number > 0:
 		l.picked = number - 1
-		l.awaitAction()
+		l.awaitAction(e)
 	case name == step.Press && l.phase <= acting:
 		l.phase = reacting
 		return false
 	case name != "enter":
 		return false
 	case l.phase == predicting:
-		l.awaitAction()
+		l.awaitAction(e)
 	case l.phase == acting:
 		l.actForLearner(e)
 	case l.phase == concluded:
@@ -168,10 +198,10 @@ func (l *lessonRun) takeKey(e *explorer, name string) bool {
 }
 
 func (l *lessonRun) actForLearner(e *explorer) {
-	l.phase = reacting
 	if step := l.step(); step.Type == "" {
 		e.runCommand(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(step.Press)})
 	} else if err := e.applyTyped(step.Type); err != nil {
 		e.warn(err.Error())
 	}
+	l.phase = reacting
 }

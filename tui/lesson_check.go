@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -28,12 +29,11 @@ func (e *explorer) readSetting(s *model.Scenario, step *presets.LessonStep) (set
 		}
 		set.changes = append(set.changes, change)
 	}
-	var names []string
-	for _, v := range e.views {
-		names = append(names, strings.ToLower(v.name))
+	if _, err = e.viewNamed(step.Reveal); err != nil {
+		return set, err
 	}
-	if set.view = viewID(slices.Index(names, strings.ToLower(step.View))); step.View != "" && set.view < 0 {
-		return set, fmt.Errorf("there is no view %q; choose from %s", step.View, strings.Join(names, ", "))
+	if set.view, err = e.viewNamed(step.View); err != nil {
+		return set, err
 	}
 	if step.Node != "" {
 		if set.place, err = findPlace(s, step.Node); err != nil {
@@ -44,6 +44,19 @@ func (e *explorer) readSetting(s *model.Scenario, step *presets.LessonStep) (set
 		set.at, err = s.ParseTime(step.At)
 	}
 	return set, err
+}
+
+// viewNamed takes "" as the first view.
+func (e *explorer) viewNamed(name string) (viewID, error) {
+	var names []string
+	for _, v := range e.views {
+		names = append(names, strings.ToLower(v.name))
+	}
+	id := viewID(slices.Index(names, strings.ToLower(cmp.Or(name, names[0]))))
+	if id < 0 {
+		return 0, fmt.Errorf("there is no view %q; choose from %s", name, strings.Join(names, ", "))
+	}
+	return id, nil
 }
 
 func findPlace(s *model.Scenario, name string) (int, error) {

@@ -47,12 +47,12 @@ func playStep(t *testing.T, d *driver) {
 	}
 	checkPanel()
 	if len(step.Predict) > 0 {
-		d.press("1")
+		d.press("7", "1") // a stray digit is ignored
 		checkPanel()
 	}
 	switch {
 	case step.Type != "":
-		d.press(":"+step.Type, "enter")
+		d.press("tab", "down", ":"+step.Type, "enter") // wandering off does no harm
 	case step.Press == "x":
 		d.press("x", t.TempDir()+"/report", "enter")
 	case step.Press != "":

@@ -12,7 +12,7 @@ func methodPen(method engine.Method) chart.Pen {
 	case engine.Backward:
 		return chart.Pen{Colour: theme.Blue, Dash: chart.Dashed, Glyph: 'b'}
 	case engine.Forward:
-		return chart.Pen{Colour: theme.Teal, Dash: chart.Dashed, Glyph: 'f'}
+		return chart.Pen{Colour: theme.Teal, Dash: chart.Sparse, Glyph: 'f'}
 	case engine.Average:
 		return chart.Pen{Colour: theme.Purple, Dash: chart.Dotted, Glyph: 'a'}
 	case engine.Fluid, engine.Diffusion, engine.Limit:
@@ -28,7 +28,7 @@ func methodPen(method engine.Method) chart.Pen {
 func truthPen() chart.Pen { return chart.Pen{Colour: theme.Orange, Glyph: '*'} }
 
 func serversPen() chart.Pen {
-	return chart.Pen{Colour: theme.Muted, Dash: chart.Dotted, Glyph: '-', Behind: true}
+	return chart.Pen{Colour: theme.Muted, Dash: chart.Sparse, Glyph: '-', Behind: true}
 }
 
 func bandFill() chart.Fill { return chart.Fill{Tint: theme.BlueTint, Colour: theme.Blue, Glyph: '░'} }

@@ -52,7 +52,7 @@ func (sel *selection) setFilter(filter string) {
 		}
 	}
 	for i, place := range sel.places {
-		if !place.Pool {
+		if !place.Pool && (place.Node >= 0 || len(sel.places) > 2) { // a lone station is its own total
 			list(i)
 			if pool, ok := sel.pools[place.Node]; ok {
 				list(pool)
@@ -66,8 +66,7 @@ func (sel *selection) setFilter(filter string) {
 
 // choose selects a place, dropping the filter if that hides it.
 func (sel *selection) choose(index int) {
-	sel.index = index
-	if !slices.Contains(sel.listed, index) {
+	if sel.index = index; !slices.Contains(sel.listed, index) {
 		sel.setFilter("")
 	}
 }

@@ -111,7 +111,9 @@ func (d *staffingDialog) draw(e *explorer, a screen.Area) {
 	})
 	switch {
 	case j.err != nil:
-		inside.Message(screen.Styled(fullStop(j.err.Error()), theme.Fg(theme.Orange)))
+		inside.Message(screen.Styled(reason(j.err), theme.Fg(theme.Orange)))
+	case !j.ready() && d.accepted:
+		inside.Message(screen.Muted(fmt.Sprintf("The plan will be applied as soon as it is found… %3.0f%%", 100*d.progress)))
 	case !j.ready():
 		inside.Message(screen.Muted(fmt.Sprintf("Searching for the fewest servers… %3.0f%%", 100*d.progress)))
 	default:
@@ -127,6 +129,9 @@ func (d *staffingDialog) drawPlan(e *explorer, a screen.Area, plan *engine.Staff
 	lines := a.Wrap(words)
 	a, summary := a.CutBottom(min(len(lines), a.Height/4))
 	summary.Lines(lines)
+	lines = e.rosterLines(plan, a.Width)
+	a, roster := a.CutBottom(min(len(lines), a.Height/2))
+	roster.Lines(lines)
 	legend, a := a.CutTop(1)
 	formula := chart.Pen{Colour: theme.Purple, Dash: chart.Dotted, Glyph: 'x'}
 	legend.Write(0, 0, chart.Legend(screen.Muted("servers:"), barFill().Key(e.theme, "suggested"),
@@ -137,15 +142,29 @@ func (d *staffingDialog) drawPlan(e *explorer, a screen.Area, plan *engine.Staff
 		edges, suggested = append(edges, interval.To), append(suggested, interval.OnDuty)
 		current, erlang = append(current, interval.Current), append(erlang, interval.Erlang)
 	}
-	p := chart.New(a, e.timeAxis(), chart.Axis{Max: max(1, chart.Peak(suggested, current)), Whole: true})
+	p := chart.New(a, e.timeAxis(), chart.Axis{Max: max(1, chart.Peak(suggested, current)), Whole: true, Grounded: true})
 	p.Bars(edges, suggested, barFill())
 	p.Steps(edges, erlang, formula)
 	p.Steps(edges, current, truthPen())
-	free := 0
-	for i, middle := range middles(edges) {
-		label := whole(suggested[i])
-		if x := p.Column(middle) - (len(label)-1)/2; x >= free {
-			free = p.Field().Text(x, p.Field().Height-1, label, theme.Style{}) + 1
+}
+
+// rosterLines list the plan's servers from each time at which they change, in columns.
+func (e *explorer) rosterLines(plan *engine.Staffing, width int) []screen.Line {
+	var times, servers []string
+	timeWidth, serversWidth := 0, 0
+	for i, interval := range plan.Intervals {
+		if i == 0 || interval.OnDuty != plan.Intervals[i-1].OnDuty {
+			time, count := e.when(interval.From), whole(interval.OnDuty)
+			times, servers = append(times, time), append(servers, count)
+			timeWidth, serversWidth = max(timeWidth, len(time)), max(serversWidth, len(count))
 		}
 	}
+	columns := max(1, (width+3)/(timeWidth+serversWidth+4))
+	lines := make([]screen.Line, (len(times)+columns-1)/columns)
+	for i := range times {
+		line := &lines[i/columns]
+		*line = line.Add(fmt.Sprintf("%*s ", timeWidth+3*min(1, i%columns), times[i]), theme.Fg(theme.Muted)).
+			Add(fmt.Sprintf("%*s", serversWidth, servers[i]), theme.Bold(theme.Blue))
+	}
+	return lines
 }

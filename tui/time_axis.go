@@ -36,13 +36,16 @@ func clockTick(s *model.Scenario, t float64) string {
 	return text[strings.LastIndex(text, " ")+1:]
 }
 
-// durationAxis spans from 0 in the unit that suits the longest duration.
-func (e *explorer) durationAxis(longest float64) chart.Axis {
+// durationAxis labels each tick in the unit that suits it.
+func (e *explorer) durationAxis(shortest, longest float64) chart.Axis {
 	s := e.scenario()
-	return chart.Axis{Max: longest, Ticks: func(most int) []chart.Tick {
-		stride := s.RoundUp(longest / float64(most))
-		ticks := []chart.Tick{{Label: "0"}}
-		for k := 1.0; k*stride <= longest; k++ {
+	return chart.Axis{Min: shortest, Max: longest, Ticks: func(most int) []chart.Tick {
+		stride := s.RoundUp((longest - shortest) / float64(most))
+		var ticks []chart.Tick
+		if shortest == 0 {
+			ticks = append(ticks, chart.Tick{Label: "0"})
+		}
+		for k := max(1, math.Ceil(shortest/stride)); k*stride <= longest; k++ {
 			ticks = append(ticks, chart.Tick{Value: k * stride, Label: s.FormatDuration(k * stride)})
 		}
 		return ticks

@@ -3,7 +3,10 @@ package tui
 import (
 	"fmt"
 	"slices"
+	"sort"
+	"strings"
 
+	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/tui/internal/chart"
 	"github.com/qscope/qscope/tui/internal/screen"
 	"github.com/qscope/qscope/tui/internal/theme"
@@ -19,7 +22,7 @@ func newBottlenecksView() view {
 			{"overloaded", "has a queue even on average flows, until that queue has drained"},
 			{"critical", "no capacity to spare, so queues form by chance"},
 			{"worst", "the chance of having the longest expected wait, over all runs"},
-			{"▲", "the bottleneck: the station likeliest to be the worst"},
+			{"▲", "becomes the bottleneck of the other views: the likeliest to be worst"},
 			{"bottlenecks", "how many stations are overloaded or critical"},
 		},
 	}
@@ -33,7 +36,19 @@ func (e *explorer) worstFirst() []int {
 	if !e.results.states.ready() || len(e.scenario().Nodes) <= fitting {
 		return listed
 	}
-	return slices.DeleteFunc(slices.Clone(e.results.states.value.Ranked), func(node int) bool {
+	ranked := slices.Clone(e.results.states.value.Ranked)
+	if forecast := e.forecast(); forecast.ready() {
+		// A node that leads without ever being short of capacity still comes before the other such nodes.
+		spells := e.results.states.value.Spells
+		next := sort.Search(len(ranked), func(i int) bool { return len(spells[ranked[i]]) == 0 })
+		for _, lead := range forecast.value.Leads {
+			if at := slices.Index(ranked[next:], lead.Node); at >= 0 {
+				ranked = slices.Insert(slices.Delete(ranked, next+at, next+at+1), next, lead.Node)
+				next++
+			}
+		}
+	}
+	return slices.DeleteFunc(ranked, func(node int) bool {
 		_, found := slices.BinarySearch(listed, node)
 		return !found
 	})
@@ -60,7 +75,7 @@ func (e *explorer) stateMapFrame() screen.Frame {
 	}
 	return screen.Frame{Title: title("Where and when"), Legend: chart.Legend(
 		chart.Key("▆", theme.Fg(theme.Orange), "overloaded"), chart.Key("▂", theme.Fg(theme.Amber), "critical"),
-		chart.Key("·", theme.Fg(theme.Faint), "spare capacity"), chart.Key("▲", theme.Bold(theme.Plain), "becomes the bottleneck"))}
+		chart.Key("·", theme.Fg(theme.Faint), "spare capacity"), chart.Key("▲", theme.Bold(theme.Plain), "takes the longest wait"))}
 }
 
 func (e *explorer) drawStateMap(a screen.Area, order []int, pitch, gutter, chanceWidth int) {
@@ -174,8 +189,30 @@ func (e *explorer) drawBottleneckCount(a screen.Area, gutter, chanceWidth int) {
 }
 
 func (e *explorer) bottlenecksSentence() screen.Line {
-	if states := &e.results.states; states.ready() {
-		return title("Bottlenecks: ").Add(fullStop(states.value.Handovers), theme.Style{})
+	states := &e.results.states
+	if !states.ready() {
+		return screen.Muted("Finding the bottlenecks…")
 	}
-	return screen.Muted("Finding the bottlenecks…")
+	heading := "Short of capacity: "
+	if len(states.value.Spells[states.value.Ranked[0]]) == 0 {
+		heading = "On average flows "
+	}
+	line := title(heading).Add(fullStop(states.value.Handovers), theme.Style{})
+	if forecast := e.forecast(); forecast.ready() && len(forecast.value.Leads) > 0 && len(e.scenario().Nodes) > 1 {
+		line = append(line, title(" ▲ Longest wait: ")...).Add(e.succession(forecast.value.Leads), theme.Style{})
+	}
+	return line
+}
+
+// succession words the first few hand-overs of the bottleneck.
+func (e *explorer) succession(leads []engine.Lead) string {
+	const most = 3
+	var parts []string
+	for _, lead := range leads[:min(most, len(leads))] {
+		parts = append(parts, screen.Shorten(e.scenario().Nodes[lead.Node].Name, 20)+" from "+e.roughly(lead.From))
+	}
+	if len(leads) > most {
+		parts = append(parts, "others")
+	}
+	return strings.Join(parts, ", then ") + "."
 }

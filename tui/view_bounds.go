@@ -16,7 +16,7 @@ func newBoundsView() view {
 	return view{
 		name: "Bounds", ask: (*explorer).askBounds, draw: (*explorer).drawBounds, sentence: (*explorer).boundsSentence,
 		keys:        []string{"h/H", "v", "↑↓", "←→", "space", "s", "+/-", "a/A", ":", "z/Z"},
-		variantName: "next panel",
+		variantName: "next panel", hasVariants: (*explorer).hasBand,
 		terms: []gloss{
 			{"backward", "the Euler scheme that adds a step's arrivals at its end; it runs high"},
 			{"forward", "the one that adds them at its start; it runs low"},
@@ -63,7 +63,7 @@ func (e *explorer) askBounds() {
 func (e *explorer) drawBounds(a screen.Area) {
 	if !e.hasBand() {
 		top, bottom := a.CutTop(6)
-		explain(top, title("No band here"), fullStop(e.doc.noBand.Error()))
+		explain(top, title("No band here"), reason(e.doc.noBand)+" The exact scheme runs instead.")
 		left, right := bottom.CutLeft(bottom.Width / 2)
 		e.drawMeans(left)
 		e.drawDistribution(right)
@@ -167,8 +167,8 @@ func (e *explorer) drawMagnified(a screen.Area) {
 	low, high := spread(make([]float64, len(times)), e.steadyGap(), 0.5)
 	p.Line(times, low, theoryPen)
 	p.Line(times, high, theoryPen)
-	p.Line(times, above, chart.Pen{Colour: theme.Blue, Glyph: 'b'})
-	p.Line(times, below, chart.Pen{Colour: theme.Blue, Glyph: 'f'})
+	p.Line(times, above, chart.Pen{Colour: theme.Blue, Dash: chart.Dashed, Glyph: 'b'})
+	p.Line(times, below, chart.Pen{Colour: theme.Blue, Dash: chart.Dashed, Glyph: 'f'})
 	p.ErrorBars(times, exactLow, exactHigh, noisePen())
 	p.Line(times, exact, truthPen())
 	e.markTime(p)
@@ -184,11 +184,17 @@ func (e *explorer) boundsSentence() screen.Line {
 	if !euler.ready() {
 		return screen.Muted("Working out the forecast…")
 	}
+	if study := &e.results.study; !e.roomForFourPanels() && boundsPanel(e.variant(int(boundsPanelCount))) == studyPanel && study.ready() {
+		return screen.Plain(study.value.Summary)
+	}
 	f, index := euler.value, e.selection.index
 	k := f.Best.Nearest(e.probeTime())
 	gap := f.Backward.Series[index].Mean[k] - f.Forward.Series[index].Mean[k]
 	line := screen.Plain("At "+e.roughly(f.Best.Times[k])+" the gap is ").Add(model.FormatNumber(gap), theme.Bold(theme.Blue))
 	text := fmt.Sprintf(" ±%s customers", twoFigures(2*f.GapError[index][k]))
+	if gap < -2*f.GapError[index][k] {
+		text += ", as backward has fallen below forward"
+	}
 	if theory := e.steadyGap(); theory != nil && !math.IsInf(theory[k], 0) {
 		text += "; λ̃h is " + model.FormatNumber(theory[k])
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"unicode"
 
 	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/tui/internal/chart"
@@ -88,6 +89,8 @@ func (e *explorer) drawStudy(a screen.Area) {
 			frame.Status = staleStatus()
 		} else if j.value.Recommended > 0 {
 			frame.Status = screen.Muted("recommended h ").Add(s.FormatDuration(j.value.Recommended), theme.Bold(theme.Plain))
+		} else {
+			frame.Status = screen.Muted("noise hides the best h")
 		}
 	}
 	inside, ok := shown(a, j, frame)
@@ -106,12 +109,16 @@ func (e *explorer) drawStudy(a screen.Area) {
 		}
 		p.Line(steps, errors, interleaved(pen))
 		for _, point := range curve.Points {
-			p.Point(point.Step, math.Abs(point.RelativeError), map[bool]rune{true: pen.Glyph, false: '○'}[point.Resolved], theme.Bold(pen.Colour))
+			glyph, style := pen.Glyph, theme.Fg(theme.Muted)
+			if point.Resolved {
+				glyph, style = unicode.ToUpper(glyph), theme.Bold(pen.Colour)
+			}
+			p.Point(point.Step, math.Abs(point.RelativeError), glyph, style)
 		}
 	}
 	if h := e.doc.step; h >= x.Min && h <= x.Max {
 		p.Rule(h, '│', theme.Fg(theme.Muted))
-		p.Label(h, 0, screen.Muted("now"))
+		p.Label(h, screen.Muted("now"))
 	}
 }
 
@@ -122,10 +129,10 @@ func (e *explorer) studyLegend(study *engine.ErrorStudy) screen.Line {
 		if !math.IsNaN(curve.Slope) {
 			slope = fmt.Sprintf("%.1f", curve.Slope)
 		}
-		name := map[engine.Method]string{engine.Backward: "back", engine.Forward: "fwd", engine.Average: "avg"}[curve.Method]
+		name := map[engine.Method]string{engine.Backward: "Back", engine.Forward: "Fwd", engine.Average: "Avg"}[curve.Method]
 		legend = chart.Legend(legend, screen.Styled(name+" "+slope, theme.Fg(methodPen(curve.Method).Colour)))
 	}
-	return chart.Legend(legend, screen.Muted("○ within noise"))
+	return chart.Legend(legend, screen.Muted("b f a: in noise"))
 }
 
 func (e *explorer) studyAxes(study *engine.ErrorStudy) (x, y chart.Axis) {

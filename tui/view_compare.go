@@ -22,10 +22,14 @@ func newCompareView() view {
 			{"what-if", "the scenario with all your edits"},
 			{"95% interval", "of the difference; both worlds meet the same simulated customers"},
 			{"within noise", "the interval holds zero, so the runs show no difference"},
-			{"service level", "served within the time limit (t sets it), of all who arrived"},
-			{"utilisation", "time busy over time on duty"},
-			{"peak waiting", "the longest queue of a day, averaged over days"},
-			{"points", "the difference between two percentages"},
+			{"90% wait", "nine customers in ten wait no longer than this"},
+			{"served within", "the service level: of all who arrived; t sets the time"},
+			{"servers busy", "utilisation: time serving over time on duty"},
+			{"longest queue", "a day's longest queue, averaged over days"},
+			{"left", "customers still present when the day is over"},
+			{"never served", "customers for whom no server ever comes"},
+			{"cost", "server time at each station's cost, as given in the scenario"},
+			{"pt", "percentage points: the difference between two percentages"},
 		},
 	}
 }
@@ -101,7 +105,7 @@ func (e *explorer) drawGhost(a screen.Area) {
 	before, after := waiting(j.value.Baseline), waiting(j.value.WhatIf)
 	p := chart.New(inside, e.timeAxis(), chart.Axis{Max: max(0.1, chart.Peak(before, after))})
 	p.Band(j.value.Baseline.Times, make([]float64, len(before)), before, ghost)
-	p.Line(j.value.Baseline.Times, before, chart.Pen{Colour: theme.Muted, Glyph: '.'})
+	p.Line(j.value.Baseline.Times, before, chart.Pen{Colour: theme.Muted, Dash: chart.Dotted, Glyph: '.'})
 	p.Line(j.value.WhatIf.Times, after, truthPen())
 	e.markTime(p)
 }
@@ -126,11 +130,11 @@ func (e *explorer) drawMeasures(a screen.Area, place *engine.ComparedPlace) {
 		heading = title("Whole network")
 	}
 	inside, _ := shown(a, j, screen.Frame{Title: heading, Legend: e.changesLegend()})
-	interval, wide := tableColumn{"95%", 10, false}, inside.Width >= 95
+	interval, wide := tableColumn{"95%", 12, false}, inside.Width >= 95
 	if wide {
 		interval = tableColumn{"95% interval", 25, false}
 	}
-	t := table{columns: []tableColumn{{"", 21, true}, {"baseline", 9, false}, {"what-if", 9, false}, {"change", 10, false}, interval, {"", 7, true}}}
+	t := table{columns: []tableColumn{{"", 21, true}, {"baseline", 8, false}, {"what-if", 9, false}, {"change", 10, false}, interval, {"", 7, true}}}
 	t.stretch(inside.Width - 7)
 	t.drawHeadings(inside.Row(0))
 	for y, row := range place.Rows {
@@ -193,6 +197,8 @@ func (e *explorer) compareSentence() screen.Line {
 		return screen.Plain("Nothing differs from the baseline yet. Press : and type a change such as " + e.exampleChange() + ", or g for staffing.")
 	case !j.ready() || j.stale():
 		return screen.Muted("Running both scenarios on the same customers…")
+	case len(j.value.Places) > 2:
+		return title("Whole network: ").Add(j.value.Verdict, theme.Style{})
 	default:
 		return screen.Plain(j.value.Verdict)
 	}

@@ -30,6 +30,8 @@ func newCurvesView() view {
 			{"±2 sd", "where about 95% of days lie, if the count is near normal"},
 			{"critical", "the mean is within one sd of the servers; the fluid is worst here"},
 			{"!", "on the time axis: the count is far from normal, so distrust both"},
+			{"closure", "in a large network, each station's variance is solved on its own"},
+			{"in noise", "the error is no more than the simulation's own"},
 			{"covariance", "how a station's count and its retry pool's move together"},
 		},
 	}
@@ -196,7 +198,7 @@ func (e *explorer) curvesSentence() screen.Line {
 	case e.showsLimit():
 		return e.limitSentence()
 	case moments.err != nil:
-		return screen.Plain("The fluid and diffusion curves do not apply here, so only simulation is shown.")
+		return screen.Plain("The fluid and diffusion curves do not apply here, so simulation is shown instead.")
 	case !moments.ready():
 		return screen.Muted("Solving the moment equations…")
 	}

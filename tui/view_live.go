@@ -15,10 +15,11 @@ func newLiveView() view {
 	return view{
 		name: "Live", ask: (*explorer).askLive, draw: (*explorer).drawLive, sentence: (*explorer).liveSentence,
 		keys:        []string{"space", "↑↓", "+/-", "a/A", "p/P", "h/H", "v", ":", "z/Z", "←→", "b", "/", "s", "f/F", "u/U", "g", "w"},
-		variantName: "overlay",
+		variantName: "overlay", hasVariants: (*explorer).hasBand,
 		terms: []gloss{
 			{"this run", "one random day; it moves the bars and the orange line"},
 			{"runs", "the random days behind the forecast; stale while an edit is worked in"},
+			{"seed", "the number that picks the random days; n takes the next"},
 			{"busy", "servers at work, of those on duty"},
 			{"wait", "what this queue needs to clear: waiting / (servers × service rate)"},
 			{"bottleneck", "the station likeliest to have the longest wait, over all runs"},
@@ -42,13 +43,12 @@ const (
 	overlayCount
 )
 
-// overlay starts from the range of days where there is no band.
+// overlay keeps to those that apply. Laws that rule out the band rule out the curves too.
 func (e *explorer) overlay() overlay {
-	first := bandOverlay
 	if !e.hasBand() {
-		first = rangeOverlay
+		return rangeOverlay
 	}
-	return (first + overlay(e.variant(int(overlayCount)))) % overlayCount
+	return overlay(e.variant(int(overlayCount)))
 }
 
 type curvePair struct{ times, low, high []float64 }
@@ -71,7 +71,11 @@ func (e *explorer) askLive() {
 
 func (e *explorer) drawLive(a screen.Area) {
 	const leastChart = 9
-	rows := min(len(e.selection.places)+2, a.Height-leastChart, max(10, a.Height/2))
+	listed := len(e.selection.places)
+	if listed == 2 {
+		listed = 1 // a lone station is its own total
+	}
+	rows := min(listed+2, a.Height-leastChart, max(10, a.Height/2))
 	stations, chart := a.CutTop(max(3, rows))
 	e.drawStations(stations)
 	e.drawRun(chart)
@@ -116,25 +120,38 @@ func (e *explorer) until(lead engine.Lead) string {
 }
 
 func (e *explorer) cause(lead engine.Lead) string {
-	if lead.Capacity == 0 || lead.Demand < lead.Capacity/2 || math.IsInf(lead.Capacity, 1) {
+	switch load := lead.Demand / lead.Capacity; {
+	case lead.Capacity == 0 || !(load >= 0.5):
 		return ""
+	case load < 1:
+		return ": at " + percent(load) + " of capacity, queues form by chance"
+	default:
+		return fmt.Sprintf(": demand reaches %s, capacity %s", e.aboutRate(lead.Demand), e.aboutRate(lead.Capacity))
 	}
-	return fmt.Sprintf(": %s arrive and it can serve %s", e.aboutRate(lead.Demand), e.aboutRate(lead.Capacity))
 }
 
 func (e *explorer) peakWait(lead engine.Lead) string {
-	if math.IsInf(lead.PeakWait, 1) {
+	r := e.forecast().value.Best
+	now := engine.ExpectedWait(&e.scenario().Nodes[lead.Node], r.Series[lead.Node].Waiting[r.Nearest(e.play.at)], e.play.at)
+	switch {
+	case math.IsInf(now, 1):
+		return "it is serving nobody"
+	case math.IsInf(lead.PeakWait, 1):
 		return "it serves nobody at " + e.roughly(lead.PeakAt)
+	case now >= 0.85*lead.PeakWait:
+		return "the wait is near its peak of " + e.about(lead.PeakWait)
+	case lead.PeakAt < e.play.at:
+		return fmt.Sprintf("the wait peaked near %s at %s", e.about(lead.PeakWait), e.roughly(lead.PeakAt))
+	default:
+		return fmt.Sprintf("the wait peaks near %s at %s", e.about(lead.PeakWait), e.roughly(lead.PeakAt))
 	}
-	verb := "peaks"
-	if lead.PeakAt < e.play.at {
-		verb = "peaked"
-	}
-	return fmt.Sprintf("the wait %s near %s at %s", verb, e.about(lead.PeakWait), e.roughly(lead.PeakAt))
 }
 
 func (e *explorer) daySummary() screen.Line {
 	c := e.counts(engine.Place{Name: model.Total, Node: -1})
+	// The average scheme's counts may end in a half; they are rounded so as still to add up.
+	present, abandoned := math.RoundToEven(c.Present), math.RoundToEven(c.Abandoned)
+	c.Served, c.Present, c.Abandoned = c.Served+c.Present+c.Abandoned-present-abandoned, present, abandoned
 	text := fmt.Sprintf("%s arrived, %s were served", whole(c.Arrived), whole(c.Served))
 	if c.Abandoned > 0 {
 		text += ", " + whole(c.Abandoned) + " gave up"

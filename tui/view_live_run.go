@@ -25,7 +25,7 @@ func (e *explorer) drawRun(a screen.Area) {
 	p.Line(times, present, truthPen())
 	e.markTime(p)
 	if objection != nil {
-		p.Field().Paragraph(screen.Muted(fullStop(objection.Error()) + " v shows another overlay."))
+		p.Field().Paragraph(screen.Muted(reason(objection) + " v shows another overlay."))
 	}
 	label, strip := arrivals.CutLeft(arrivals.Width - p.Field().Width)
 	label.WriteRight(label.Width-2, 0, screen.Muted("in"))
@@ -114,8 +114,6 @@ func meanPen() chart.Pen { return chart.Pen{Colour: theme.Blue, Dash: chart.Dash
 func (e *explorer) drawOverlay(p *chart.Plot, overlay overlay) error {
 	index, r := e.selection.index, &e.results
 	switch {
-	case overlay == bandOverlay && !e.hasBand():
-		return e.doc.noBand
 	case overlay == bandOverlay && r.euler.ready():
 		f := r.euler.value
 		p.Ribbon(f.Best.Times, f.Forward.Series[index].Mean, f.Backward.Series[index].Mean, bandFill())

@@ -130,7 +130,7 @@ func (e *explorer) drawName(row screen.Area, index, width int) {
 		highlight(row)
 		style.Bold = true
 	}
-	row.Sub(2, 0, width, 1).Text(0, 0, place.Name, style)
+	row.Sub(2, 0, width, 1).Text(0, 0, screen.Shorten(place.Name, width), style)
 }
 
 // drawGauge shows the share of servers busy. Unlimited servers are measured

@@ -21,9 +21,9 @@ func (e *explorer) mapSentence() screen.Line {
 	for _, at := range m.flows.Nodes {
 		in, out = in+at.Entered, out+at.Exited+at.Lost
 	}
-	text := fmt.Sprintf("in the last %s, %s came in and %s left", e.about(m.flows.Over), e.aboutRate(in), e.aboutRate(out))
+	text := fmt.Sprintf("in the last %s, %s entered the network and %s left", e.about(m.flows.Over), e.aboutRate(in), e.aboutRate(out))
 	if unitSuffix(e.scenario()) == "" {
-		text = fmt.Sprintf("lately %s came in and %s left per unit of time", e.aboutRate(in), e.aboutRate(out))
+		text = fmt.Sprintf("lately %s entered the network and %s left per unit of time", e.aboutRate(in), e.aboutRate(out))
 	}
 	busiest, most := -1, 0.0
 	for edge := range m.layout.Edges {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/model"
+	"github.com/qscope/qscope/tui/internal/chart"
 	"github.com/qscope/qscope/tui/internal/screen"
 	"github.com/qscope/qscope/tui/internal/theme"
 )
@@ -23,7 +24,9 @@ func newSteadyView() view {
 			{"load", "arrivals over capacity; at 100% or more only abandonment can cope"},
 			{"queued", "the share of arrivals who find every server busy"},
 			{"Erlang C, A", "the formulas for a station without, and with, abandonment"},
+			{"formula", "Pollaczek-Khinchine: one server, any law; Allen-Cunneen: several"},
 			{"≈", "the formula is an approximation for this station"},
+			{"work", "the service time that everyone present still needs, added up"},
 			{"exact draws", "samples of the long-run state with no warm-up and no bias"},
 			{"χ² p", "how often a true formula would fit this badly; below 0.01 is suspect"},
 			{"upper, lower", "two queues that hold the real one between them; met, they are it"},
@@ -142,15 +145,19 @@ func (e *explorer) formulaCells(n *engine.SteadyNode) []screen.Line {
 	if n.PAbandon > 0 {
 		abandoning = percent(n.PAbandon)
 	}
+	load := percent(n.Load)
+	if n.Load >= 10 {
+		load = chart.Number(math.Round(n.Load)) + "×"
+	}
 	formula := screen.Muted(" ≈ " + n.Formula)
 	switch {
 	case n.Overloaded:
-		formula = screen.Styled(" overloaded: never settles", theme.Bold(theme.Orange))
+		formula = screen.Styled(" overloaded", theme.Bold(theme.Orange))
 	case n.Exact:
 		formula = screen.Muted(" " + n.Formula)
 	}
 	return []screen.Line{
-		screen.Plain(rate), screen.Plain(percent(n.Load)), screen.Plain(model.FormatNumber(n.Mean)),
+		screen.Plain(rate), screen.Plain(load), screen.Plain(model.FormatNumber(n.Mean)),
 		screen.Plain(percent(n.PWait)), screen.Plain(wait), screen.Plain(abandoning), formula,
 	}
 }

@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/model"
@@ -95,13 +96,13 @@ func (e *explorer) drawWithoutDraws(a screen.Area) {
 			drawLaw(left.Panel(frame), float64(first), chances, nil)
 		}
 	}
-	explain(a, title("No exact draws here"), fullStop(r.draws.err.Error()))
+	explain(a, title("No exact draws here"), reason(r.draws.err))
 }
 
 func (e *explorer) drawCoalescence(a screen.Area) {
 	upper, lower := truthPen(), chart.Pen{Colour: theme.Blue, Glyph: 'o', Yields: true}
 	inside, ok := shown(a, &e.results.coalescence, screen.Frame{
-		Title:  titled("One draw", "work in the queue"),
+		Title:  titled("One draw", "work left"+strings.Replace(unitSuffix(e.scenario()), " ", ", in ", 1)),
 		Legend: chart.Legend(upper.Key(e.theme, "upper"), lower.Key(e.theme, "lower")),
 	})
 	if !ok {
@@ -109,7 +110,7 @@ func (e *explorer) drawCoalescence(a screen.Area) {
 	}
 	attempts := e.results.coalescence.value.Attempts
 	last := &attempts[len(attempts)-1]
-	x := e.durationAxis(-last.Times[0])
+	x := e.durationAxis(0, -last.Times[0])
 	forwards := x.Ticks
 	x.Min, x.Max, x.Ticks = last.Times[0], 0, func(most int) []chart.Tick {
 		ticks := forwards(most * 2 / 3)
@@ -124,7 +125,7 @@ func (e *explorer) drawCoalescence(a screen.Area) {
 	p.Line(last.Times, last.UpperWorkload, upper)
 	p.Line(last.Times, last.LowerWorkload, lower)
 	p.Rule(last.Met, '┆', theme.Fg(theme.Muted))
-	p.Label(last.Met, 0, title("they meet"))
+	p.Label(last.Met, title("they meet"))
 }
 
 func (e *explorer) drawWarmUp(a screen.Area) {
@@ -137,7 +138,7 @@ func (e *explorer) drawWarmUp(a screen.Area) {
 		return
 	}
 	w := e.results.warmUp.value
-	p := chart.New(inside, e.durationAxis(w.Times[len(w.Times)-1]), chart.Axis{Max: max(w.Stationary, chart.Peak(w.Mean))})
+	p := chart.New(inside, e.durationAxis(0, w.Times[len(w.Times)-1]), chart.Axis{Max: max(w.Stationary, chart.Peak(w.Mean))})
 	p.Curve(func(float64) float64 { return w.Stationary }, target)
 	p.Line(w.Times, w.Mean, interleaved(truthPen()))
 	verdict := "not within " + percent(engine.WarmUpTolerance) + " yet"

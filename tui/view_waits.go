@@ -52,17 +52,19 @@ func (e *explorer) askSojourns(j *job[*engine.Sojourns], method engine.Method) {
 	})
 }
 
+// enoughDraws are needed before percentiles are worth quoting.
+const enoughDraws = 200
+
 // waits returns the samples that there are, the one to quote first. Exact draws
 // are quoted unless they have been too slow to gather.
 func (e *explorer) waits() []*job[*engine.Sojourns] {
-	const enough = 200
 	exact, euler := &e.results.exactWaits, &e.results.eulerWaits
 	switch {
 	case !euler.ready() || !e.hasBand():
 		return []*job[*engine.Sojourns]{exact}
 	case !exact.ready() || exact.stale() && !euler.stale() && exact.answered.place != euler.answered.place:
 		return []*job[*engine.Sojourns]{euler}
-	case len(exact.value.Sorted) < min(enough, len(euler.value.Sorted)):
+	case len(exact.value.Sorted) < min(enoughDraws, len(euler.value.Sorted)):
 		return []*job[*engine.Sojourns]{euler, exact}
 	default:
 		return []*job[*engine.Sojourns]{exact, euler}
@@ -112,34 +114,39 @@ func (e *explorer) drawStays(a screen.Area, samples []*job[*engine.Sojourns]) {
 	s, first := e.scenario(), samples[0].value
 	longest := max(1.1*finiteQuantile(first, 0.99), s.Horizon*1e-9)
 	bins := max(8, min(a.Width/3, int(math.Sqrt(float64(len(first.Sorted))))))
-	width := s.RoundUp(longest / float64(bins))
-	edges := []float64{0}
+	shortest := 0.9 * first.Quantile(0.005)
+	if shortest < longest/2 { // start from zero unless that would squeeze the stays into a corner
+		shortest = 0
+	}
+	width := s.RoundUp((longest - shortest) / float64(bins))
+	edges := []float64{floorTo(shortest, width)}
 	for edges[len(edges)-1] < longest {
-		edges = append(edges, float64(len(edges))*width)
+		edges = append(edges, edges[0]+float64(len(edges))*width)
 	}
 	bars := first.Histogram(edges)
 	var line []float64
 	if len(samples) > 1 {
 		line = samples[1].value.Histogram(edges)
 	}
-	p := chart.New(a, e.durationAxis(edges[len(edges)-1]), chanceAxis(1.15*chart.Peak(bars, line)))
+	p := chart.New(a, e.durationAxis(edges[0], edges[len(edges)-1]), chanceAxis(1.15*chart.Peak(bars, line)))
 	p.Bars(edges, bars, barFill())
 	p.Line(middles(edges), line, truthPen())
 	marks := []struct {
 		label string
 		at    float64
 	}{{"median", first.Quantile(0.5)}, {"90%", first.Quantile(0.9)}, {"95%", first.Quantile(0.95)}}
+	limit := e.stayLimit(first)
+	if limit >= p.X.Min && limit <= p.X.Max {
+		p.Rule(limit, '│', theme.Fg(theme.Amber))
+		p.Label(limit, screen.Styled("limit", theme.Fg(theme.Amber)))
+	}
 	for _, mark := range marks {
 		if mark.at <= p.X.Max {
 			p.Rule(mark.at, '┆', theme.Fg(theme.Muted))
-			p.Label(mark.at, 0, screen.Muted(mark.label))
+			p.Label(mark.at, screen.Muted(mark.label))
 		}
 	}
-	if limit := e.stayLimit(first); limit <= p.X.Max {
-		p.Rule(limit, '│', theme.Fg(theme.Amber))
-		p.Label(limit, 1, screen.Styled("limit", theme.Fg(theme.Amber)))
-	}
-	p.Field().WriteRight(p.Field().Width, 2, screen.Muted("share per "+s.FormatDuration(width)))
+	p.Label(p.X.Max, screen.Muted("share per "+s.FormatDuration(width)))
 }
 
 func (e *explorer) drawStayFigures(a screen.Area, samples []*job[*engine.Sojourns]) {
@@ -149,12 +156,19 @@ func (e *explorer) drawStayFigures(a screen.Area, samples []*job[*engine.Sojourn
 		{"", 8, true}, {"draws", 6, false}, {"mean", 8, false}, {"median", 8, false}, {"90%", 8, false}, {"95%", 8, false},
 		{"over " + s.FormatDuration(limit), 13, false}, {"give up", 8, false},
 	}}
+	if inside.Width >= 100 {
+		t.columns[2] = tableColumn{"mean ±2 se", 19, false}
+	}
 	t.stretch(inside.Width)
 	t.drawHeadings(inside.Row(0))
 	for y, j := range samples {
 		r := j.value
+		mean := e.stayCell(r.Mean)
+		if inside.Width >= 100 && r.StdErr > 0 {
+			mean = mean.Add(" ±"+e.about(2*r.StdErr), theme.Fg(theme.Muted))
+		}
 		t.drawRow(inside.Row(y+1), title(string(r.Method)), screen.Plain(whole(float64(len(r.Sorted)))),
-			e.stayCell(r.Mean), e.stayCell(r.Quantile(0.5)), e.stayCell(r.Quantile(0.9)), e.stayCell(r.Quantile(0.95)),
+			mean, e.stayCell(r.Quantile(0.5)), e.stayCell(r.Quantile(0.9)), e.stayCell(r.Quantile(0.95)),
 			screen.Styled(percent(r.Exceeds(limit)), theme.Fg(theme.Amber)), screen.Plain(percent(r.Abandoned)))
 	}
 }
@@ -175,6 +189,10 @@ func (e *explorer) waitsSentence() screen.Line {
 		return screen.Muted("Following customers…")
 	}
 	r := j.value
+	if len(r.Sorted) < enoughDraws && r.StdErr > 0 {
+		return screen.Plain(fmt.Sprintf("Only %d customers have been followed, so these figures are rough: the mean stay is %s ±%s.",
+			len(r.Sorted), e.about(r.Mean), e.about(2*r.StdErr)))
+	}
 	arriving := fmt.Sprintf("Of those who reach %s at %s, ", e.scenario().Nodes[r.Node].Name, e.when(r.At))
 	if r.NeverServed >= 0.1 {
 		return screen.Plain(arriving + percent(r.NeverServed) + " never leave: no server comes for them, or they loop for ever.")

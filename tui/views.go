@@ -59,7 +59,7 @@ func (e *explorer) nextVariant() {
 		e.views[e.view].variant++
 		return
 	}
-	e.tell("There is nothing here for v to switch.")
+	e.tell("There is nothing else for v to show here.")
 }
 
 // variant is which of n overlays or panels the present view shows.
@@ -83,7 +83,7 @@ func shown[T any](a screen.Area, j *job[T], frame screen.Frame) (screen.Area, bo
 	if !j.ready() {
 		message := "Working on it…"
 		if j.err != nil {
-			message = fullStop(j.err.Error())
+			message = reason(j.err)
 		}
 		explain(a, frame.Title, message)
 		return a, false

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -72,4 +73,13 @@ func fullStop(message string) string {
 		return message
 	}
 	return message + "."
+}
+
+// reason is the engine's refusal without its advice on commands and flags, which does not fit the explorer.
+func reason(err error) string {
+	clauses := strings.Split(err.Error(), "; ")
+	kept := slices.DeleteFunc(slices.Clone(clauses[1:]), func(clause string) bool {
+		return strings.HasPrefix(clause, "use ") || strings.Contains(clause, "--")
+	})
+	return fullStop(strings.Join(append(clauses[:1], kept...), "; "))
 }

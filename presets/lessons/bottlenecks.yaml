@@ -2,10 +2,10 @@ title: Transitory bottlenecks
 about: a queue outlasts its surge, then moves
 steps:
   - scenario: factory
-    view: live
+    view: map
+    reveal: live
     node: cut
-    at: 0.25
-    play: true
+    at: 0.4
     say: >
       A thousand jobs arrive in one surge, which peaks at time 0.5. Cut can do 1,500 per unit of time,
       and arrivals exceed that only from 0.375 to 0.625. When is its queue longest?
@@ -20,15 +20,10 @@ steps:
   - view: bottlenecks
     at: 0.7
     say: >
-      Each row is a machine through the day. Arrivals at cut fell below its capacity at 0.625, and
-      the playhead is at 0.7. Is cut still overloaded?
-    predict:
-      - {answer: "yes", if: "{overloaded_to} > 0.7"}
-      - {answer: "no", if: "{overloaded_to} < 0.7"}
-    then: >
-      The backlog has to drain, and that takes until {overloaded_to}. Paint, the slowest machine,
-      is overloaded from {overloaded_from@paint} to {overloaded_to@paint}, long after the last arrival at 1.
-    expect: ["{overloaded_to} > 0.75", "{overloaded_to@paint} > 1.2"]
+      Each row is a machine through the day. Arrivals at cut fall below its capacity at 0.625, but the
+      backlog takes until {overloaded_to} to drain. Paint, the slowest, is overloaded from
+      {overloaded_from@paint} to {overloaded_to@paint}, long after the last arrival at 1.
+    claims: ["{overloaded_to} > 0.75", "{overloaded_to@paint} > 1.2"]
 
   - node: paint
     at: 0.6
@@ -40,7 +35,7 @@ steps:
       - {answer: there is none, if: "{bottleneck} = none"}
       - {answer: it stays at paint, if: "{bottleneck} = paint"}
       - {answer: it moves, if: "{bottleneck} != paint and {bottleneck} != none"}
-    type: paint.service.rate *= 3 @ 0
+    type: paint.service.rate *= 3
     then: >
       Paint's queue now peaks at {queue_peak}, and {bottleneck} is the bottleneck. Its queue of
       {queue_peak@cut} was there all along, behind a worse one.
@@ -51,7 +46,7 @@ steps:
       Drill is only critical: it works flat out, but cut feeds it no faster than it can go, and its
       queue peaks at {queue_peak}. Now relieve cut as well.
     claims: ["{overloaded_from} = never"]
-    type: cut.service.rate *= 2 @ 0
+    type: cut.service.rate *= 2
     then: >
       The surge passes straight through cut and lands on {bottleneck}, where {queue_peak} now queue.
       A bottleneck shields what lies behind it, so relieving one sends the queue down the line.

@@ -2,7 +2,8 @@ title: Euler bounds
 about: two cheap schemes that fence in the truth
 steps:
   - scenario: single
-    view: bounds
+    view: live
+    reveal: bounds
     at: 4
     say: >
       An Euler scheme moves time in steps of h = {h}. Backward holds each step's arrivals until its
@@ -16,7 +17,7 @@ steps:
     expect: ["{backward} > {exact} and {exact} > {forward}"]
 
   - say: >
-      The top panel magnifies the band, which is {gap} customers wide here. That is close to one
+      The chart magnifies the band, which is {gap} customers wide here. That is close to one
       step's arrivals, λ̃h = {steady_gap}. What will halving h do to it?
     claims: ["{gap} > 0.7 * {steady_gap} and {gap} < 1.3 * {steady_gap}"]
     predict:
@@ -41,7 +42,8 @@ steps:
     expect: ["{average_error} < 0.25 * {backward_error}"]
 
   - scenario: tandem
-    view: bounds
+    view: map
+    reveal: bounds
     node: third
     at: 1
     say: >

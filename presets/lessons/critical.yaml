@@ -2,19 +2,20 @@ title: Critical loading
 about: where the fluid fails, and what mends it
 steps:
   - scenario: call-centre
-    view: curves
+    view: live
+    reveal: curves
+    at: 10
     node: agents
     say: >
       Fifty agents face a load that swings between 45 and 55. Callers who give up may join a retry pool.
-      The fluid model ignores chance; at the agents it is {fluid_error}. How does it do on the pool?
-    claims: ["{fluid_error} < 0.1"]
+      The fluid model ignores chance, yet tracks the number at the agents well. How does it do on the pool?
     predict:
       - {answer: as well, if: "{fluid_error@agents/retry} < 0.1"}
       - {answer: it misses by half or more, if: "{fluid_error@agents/retry} > 0.5"}
     then: >
-      It is {fluid_error@agents/retry}. The fluid lets nobody wait until the mean passes 50. Real days
+      It is {fluid_error} at the agents, and {fluid_error@agents/retry} on the pool. The fluid lets nobody wait until the mean passes 50. Real days
       scatter round the mean, so on many of them callers wait, give up and retry.
-    expect: ["{fluid_error@agents/retry} > 0.5"]
+    expect: ["{fluid_error} < 0.1", "{fluid_error@agents/retry} > 0.5"]
 
   - say: >
       The adjusted model averages the waiting over a normal spread of days, and is

@@ -2,16 +2,17 @@ title: Exact sampling
 about: the long run, with no warm-up to guess
 steps:
   - scenario: erlang
-    view: steady
+    view: map
+    reveal: steady
     panel: 1
     say: >
-      Two servers at {load} load hold {drawn_mean} customers in the long run, and one service takes 0.4.
-      How long must a run from empty go on before its mean is within 5% of that?
+      Two servers are busy nine tenths of the time, and one service takes 0.4. How long must a run
+      from empty go on before its mean count is within 5% of the long-run one?
     predict:
       - {answer: a few service times, if: "{warm_up} < 4"}
       - {answer: dozens of them or more, if: "{warm_up} > 4"}
     then: >
-      It takes about {warm_up}. The usual cure is to throw away a warm-up, but you must guess its
+      It takes about {warm_up} to get near {drawn_mean}. The usual cure is to throw away a warm-up, but you must guess its
       length, and some bias always remains.
     expect: ["{warm_up} > 10"]
 
