@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/qscope/qscope/engine/internal/events"
@@ -195,5 +196,15 @@ func BenchmarkStaff(b *testing.B) {
 	s := scenarioFromText(b, largeCallCentre)
 	for b.Loop() {
 		staffed(b, s, "80/20s", staffRuns(30, 0))
+	}
+}
+
+func TestAPlanSaysWhenItsServiceLevelHidesLongWaits(t *testing.T) {
+	for cv, wanted := range map[string]bool{"0": false, "0.2": true} {
+		s := scenarioFromText(t, "horizon: 120\nnodes: [{name: a, servers: 1, arrivals: {rate: 20, day_cv: "+cv+"}, service: {rate: 1}}]")
+		plan := staffed(t, s, "80/0.05", staffRuns(60, 200))
+		if warned := strings.Contains(strings.Join(plan.Notes, " "), "hides"); warned != wanted {
+			t.Errorf("day_cv %s: notes %q", cv, plan.Notes)
+		}
 	}
 }

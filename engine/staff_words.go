@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/qscope/qscope/engine/internal/staffing"
 	"github.com/qscope/qscope/model"
@@ -112,6 +114,12 @@ func (o *StaffOptions) notes(s *model.Scenario, plan *Staffing, figures []staffi
 	}
 	if unserved > 0 {
 		notes = append(notes, fmt.Sprintf("%s customers a run are never served, because service stops for good while they are there.", model.FormatNumber(unserved)))
+	}
+	worst := slices.MaxFunc(plan.Intervals, func(a, b StaffedInterval) int { return cmp.Compare(a.MeanWait, b.MeanWait) })
+	if o.Target.Measure == ServiceLevel && unserved == 0 && plan.Within > 0 && worst.MeanWait > 5*plan.Within {
+		notes = append(notes, fmt.Sprintf("A service level hides how long the rest wait: from %s the mean wait is %s. "+
+			"Give the node a patience if customers would give up, or aim at a mean wait with wait=%s.",
+			s.FormatTime(worst.From), s.FormatDuration(worst.MeanWait), strings.ReplaceAll(s.FormatDuration(plan.Within), " ", "")))
 	}
 	last, end := plan.Intervals[len(plan.Intervals)-1], &figures[len(figures)-1]
 	if left := end.Left / end.Days; left > 2*last.OnDuty+1 {

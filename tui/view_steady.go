@@ -146,7 +146,9 @@ func (e *explorer) formulaCells(n *engine.SteadyNode) []screen.Line {
 		abandoning = percent(n.PAbandon)
 	}
 	load := percent(n.Load)
-	if n.Load >= 10 {
+	if math.IsInf(n.Load, 1) {
+		load = "∞"
+	} else if n.Load >= 10 {
 		load = chart.Number(math.Round(n.Load)) + "×"
 	}
 	formula := screen.Muted(" ≈ " + n.Formula)

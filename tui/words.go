@@ -77,7 +77,7 @@ func fullStop(message string) string {
 
 // reason is the engine's refusal without its advice on commands and flags, which does not fit the explorer.
 func reason(err error) string {
-	clauses := strings.Split(err.Error(), "; ")
+	clauses := strings.Split(strings.ReplaceAll(err.Error(), " (--at)", ""), "; ")
 	kept := slices.DeleteFunc(slices.Clone(clauses[1:]), func(clause string) bool {
 		return strings.HasPrefix(clause, "use ") || strings.Contains(clause, "--")
 	})

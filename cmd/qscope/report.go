@@ -121,6 +121,10 @@ func exportReport(path, source string, page report.Page) error {
 	page.Version = version()
 	var f reportFlags
 	f.seed, f.within = page.Seed, strconv.FormatFloat(page.Comparison.Within, 'g', -1, 64)
+	plain := strings.ReplaceAll(page.Baseline.FormatDuration(page.Comparison.Within), " ", "")
+	if d, err := page.Baseline.ParseDuration(plain); err == nil && d == page.Comparison.Within {
+		f.within = plain
+	}
 	if f.alone = slices.Equal(page.Baseline.Changes, page.WhatIf.Changes); f.alone {
 		page.Baseline = page.WhatIf
 	}

@@ -51,12 +51,16 @@ func TestTheExplorerAnswersEveryKey(t *testing.T) {
 func TestTheExplorerSurvivesResizes(t *testing.T) {
 	s := launch(t, false, "hospital", "--reps", "64")
 	s.send("", "Stations")
+	s.resize(40, 10)
+	s.until("the program to listen for resizes", func() bool {
+		return s.cmd.Process.Signal(syscall.SIGWINCH) == nil && strings.Contains(s.text(), "needs")
+	})
 	for i, size := range [][2]int{{20, 5}, {300, 80}, {79, 24}, {80, 24}, {300, 5}, {121, 37}, {20, 80}, {200, 60}, {20, 5}} {
 		s.resize(size[0], size[1])
 		if size[0] < 80 || size[1] < 24 {
 			s.send("", "needs")
 		} else {
-			s.send("", "q quit")
+			s.send("", "? help")
 			s.send(string(rune('2'+i/2)), "8 Compare")
 		}
 	}

@@ -17,6 +17,7 @@ const (
 	Solid Dash = iota
 	Dashed
 	Dotted
+	Sparse
 )
 
 // Pen is how a line is drawn.
@@ -36,6 +37,9 @@ func (pen Pen) dash(t *theme.Theme) Dash {
 	if t.ASCII || t.Tints && pen.Colour != theme.Muted {
 		return Solid
 	}
+	if t.Tints {
+		return min(pen.Dash, Dotted)
+	}
 	return pen.Dash
 }
 
@@ -46,6 +50,8 @@ func (d Dash) inks(n int) bool {
 		return n%6 < 4
 	case Dotted:
 		return n%2 == 0
+	case Sparse:
+		return n%4 == 0
 	default:
 		return true
 	}
@@ -53,7 +59,7 @@ func (d Dash) inks(n int) bool {
 
 // Key is the pen's entry in a legend.
 func (pen Pen) Key(t *theme.Theme, label string) screen.Line {
-	sample := [...]string{Solid: "⠒⠒", Dashed: "⠒⠂⠒", Dotted: "⠂⠂"}[pen.dash(t)]
+	sample := [...]string{Solid: "⠒⠒", Dashed: "⠒⠂⠒", Dotted: "⠂⠂⠂", Sparse: "⠂ ⠂"}[pen.dash(t)]
 	if t.ASCII {
 		sample = string(pen.Glyph)
 	}

@@ -16,9 +16,10 @@ const Gutter = 6
 
 // Plot is a pair of drawn axes and the field between them. Later marks cover earlier ones.
 type Plot struct {
-	X, Y  Axis
-	field screen.Area
-	axis  screen.Area // the row of the horizontal axis, as wide as the field
+	X, Y   Axis
+	field  screen.Area
+	axis   screen.Area // the row of the horizontal axis, as wide as the field
+	labels []labelPlace
 }
 
 // New draws the axes, widening Y to round numbers. A short area gets its
@@ -74,6 +75,9 @@ func (p *Plot) drawHorizontal(a screen.Area, gutter int) {
 	p.axis.Repeat(0, 0, p.axis.Width, '─', theme.Fg(theme.Faint))
 	free := 0
 	ticks := p.X.ticks(p.field.Width / 8)
+	if len(ticks) < 3 {
+		ticks = p.X.ticks(p.field.Width / 5)
+	}
 	slices.SortFunc(ticks, func(a, b Tick) int { return cmp.Compare(a.Value, b.Value) })
 	for _, tick := range ticks {
 		column, width := p.Column(tick.Value), screen.Width(tick.Label)
@@ -144,12 +148,19 @@ func (p *Plot) Point(x, y float64, glyph rune, style theme.Style) {
 	}
 }
 
-// Label writes text on the top row beside x, on whichever side has room.
-func (p *Plot) Label(x float64, row int, l screen.Line) {
-	column := p.Column(x)
-	if column+1+p.field.Measure(l) <= p.field.Width {
-		p.field.Write(column+1, row, l)
-		return
+// Label writes text beside x, on whichever side has room, in the highest row where no other label is.
+func (p *Plot) Label(x float64, l screen.Line) {
+	width := p.field.Measure(l)
+	at := labelPlace{from: p.Column(x) + 1}
+	if at.from+width > p.field.Width {
+		at.from -= width + 1
 	}
-	p.field.WriteRight(column, row, l)
+	at.to = at.from + width
+	for slices.ContainsFunc(p.labels, func(other labelPlace) bool { return other.row == at.row && other.from <= at.to && at.from <= other.to }) {
+		at.row++
+	}
+	p.labels = append(p.labels, at)
+	p.field.Write(at.from, at.row, l)
 }
+
+type labelPlace struct{ row, from, to int }

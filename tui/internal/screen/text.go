@@ -60,8 +60,16 @@ func Width(text string) int {
 	return total
 }
 
-// Shorten cuts text to a width, and marks the cut.
-func Shorten(text string, width int) string { return ansi.Truncate(text, width, "…") }
+// Shorten fits a name to a width by cutting out its middle, as names that start
+// alike tend to differ at the end.
+func Shorten(text string, width int) string {
+	whole := Width(text)
+	if whole <= width {
+		return text
+	}
+	ending := ansi.TruncateLeft(text, whole-max(0, width-1)*2/5, "")
+	return ansi.Truncate(text, max(0, width-1-Width(ending)), "") + "…" + ending
+}
 
 // nextCluster returns the first character of text and its width. A control
 // character counts as one column, as it is drawn as a space.
