@@ -71,7 +71,7 @@ func BenchmarkMemoryOverEdits(b *testing.B) {
 		for edit := 2; edit <= 10_000; edit += 2 {
 			d.play.at = 1000 * random.Float64()
 			d.press("j", []string{"+-", "Aa", "Uu", "pP"}[random.IntN(4)])
-			d.deliver(<-d.messages)
+			d.until("the live run", func() bool { return d.live.cancel == nil })
 			if edit == 1000 || edit == 10_000 {
 				var memory runtime.MemStats
 				d.settle()
