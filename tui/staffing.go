@@ -142,7 +142,7 @@ func (d *staffingDialog) drawPlan(e *explorer, a screen.Area, plan *engine.Staff
 		edges, suggested = append(edges, interval.To), append(suggested, interval.OnDuty)
 		current, erlang = append(current, interval.Current), append(erlang, interval.Erlang)
 	}
-	p := chart.New(a, e.timeAxis(), chart.Axis{Max: max(1, chart.Peak(suggested, current)), Whole: true, Grounded: true})
+	p := chart.New(a, e.timeAxis(), chart.Axis{Max: max(1, chart.Peak(suggested, current)), Whole: true})
 	p.Bars(edges, suggested, barFill())
 	p.Steps(edges, erlang, formula)
 	p.Steps(edges, current, truthPen())
