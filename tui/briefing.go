@@ -7,7 +7,7 @@ import (
 	"github.com/qscope/qscope/tui/internal/theme"
 )
 
-// briefing shows some facts and warnings until a key is pressed.
+// briefing shows some warnings and facts, and starts the day at the next key.
 type briefing struct {
 	title           string
 	facts, warnings []string
@@ -15,6 +15,7 @@ type briefing struct {
 
 func (b *briefing) handleKey(e *explorer, msg tea.KeyMsg) {
 	e.dialog = nil
+	e.setPlaying(true)
 	if msg.Type == tea.KeyRunes {
 		e.runCommand(msg)
 	}
@@ -22,11 +23,11 @@ func (b *briefing) handleKey(e *explorer, msg tea.KeyMsg) {
 
 func (b *briefing) draw(_ *explorer, a screen.Area) {
 	var lines []screen.Line
-	for _, fact := range b.facts {
-		lines = append(lines, a.Inset(2, 0).Wrap(screen.Plain(fact))...)
-	}
 	for _, warning := range b.warnings {
 		lines = append(lines, a.Inset(2, 0).Wrap(screen.Styled("! "+warning, theme.Fg(theme.Orange)))...)
+	}
+	for _, fact := range b.facts {
+		lines = append(lines, a.Inset(2, 0).Wrap(screen.Plain(fact))...)
 	}
 	_, box := a.CutBottom(min(a.Height, len(lines)+2))
 	box.Clear()

@@ -129,6 +129,7 @@ func (e *explorer) askHandleTime(path string) *prompt {
 func (e *explorer) openImported(path string, imported *model.Imported) {
 	e.lesson, e.view = nil, liveView
 	e.open(path, imported.Scenario)
+	e.setPlaying(false) // until the briefing has been read
 	e.notice.text = ""
 	e.dialog = &briefing{title: "What was read", facts: slices.Concat(imported.Understood, []string{
 		"To read it otherwise, give those flags to 'qscope import', and open the scenario that it writes.",
