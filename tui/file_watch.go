@@ -10,7 +10,6 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/model"
 )
 
@@ -79,10 +78,10 @@ func (e *explorer) reload(s *model.Scenario, err error) {
 		e.notice.text, e.watch.problem = "", "Still running the last good version. "+err.Error()
 		return
 	}
-	old := e.scenario()
+	old, hadBand := e.scenario(), e.hasBand()
 	e.doc = doc
 	e.play.at = min(e.play.at, s.Horizon)
-	if sameLayout(old, s) && (e.hasBand() || e.scheme == engine.Exact) {
+	if sameLayout(old, s) && e.hasBand() == hadBand {
 		e.switchPath()
 	} else {
 		name := e.selection.place().Name
