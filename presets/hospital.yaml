@@ -1,6 +1,6 @@
 version: 1
 name: Hospital
-about: Twenty departments over two days; the small clinics queue long before the big wards. Rates and routes are illustrative.
+about: Over two days, the small clinics queue long before the big wards. Rates and routes are illustrative.
 # The departments and their servers are those of Table 3 in the Euler approximation paper,
 # after Alenany and El-Baz (2017). It gives no rates or routes, so these are illustrative.
 unit: hour

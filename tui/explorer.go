@@ -117,6 +117,7 @@ func (e *explorer) open(source string, s *model.Scenario) {
 	e.play.at = 0
 	e.setPlaying(true)
 	e.tell(s.About)
+	e.notice.aside = true
 	if len(s.Warnings) > 0 {
 		e.warn(s.Warnings[0])
 	}

@@ -108,6 +108,8 @@ func (e *explorer) runsStatus() screen.Line {
 	switch f := e.forecast(); {
 	case f.stale():
 		return screen.Styled(fmt.Sprintf(format, "stale…"), theme.Fg(theme.Amber))
+	case f.ready() && e.scheme == engine.Exact && f.value.Best.Method != engine.Exact:
+		return screen.Styled(fmt.Sprintf(format, whole(float64(f.value.Best.Replications))+" Euler"), theme.Fg(theme.Amber))
 	case f.ready():
 		return screen.Muted(fmt.Sprintf(format, runs(f.value.Best)))
 	default:
@@ -168,6 +170,9 @@ func (e *explorer) drawNotice(spare, body screen.Area) {
 	}
 	lines, area := body.Inset(1, 0).Wrap(message), spare
 	if len(lines) > spare.Height {
+		if e.notice.aside && !warning {
+			return
+		}
 		_, area = body.CutBottom(min(4, len(lines)))
 	}
 	area.Clear()

@@ -67,6 +67,12 @@ func (e *explorer) helpRows(width int) []helpRow {
 			rows, word = append(rows, helpRow{entry(word, line, glossWidth)}), ""
 		}
 	}
+	if s := e.scenario(); s.About != "" {
+		rows = append(rows, nil, helpRow{screen.Styled(s.Name, theme.Bold(theme.Blue))})
+		for line := range strings.SplitSeq(ansi.Wordwrap(s.About, width, ""), "\n") {
+			rows = append(rows, helpRow{screen.Plain(line)})
+		}
+	}
 	return rows
 }
 

@@ -11,6 +11,7 @@ import (
 type notice struct {
 	text    string
 	warning bool
+	aside   bool // shown only where it hides nothing
 	expiry  time.Time
 	timing  bool // a timer is running; one serves however many messages come
 }
@@ -18,7 +19,7 @@ type notice struct {
 // tell shows a message for long enough to read it.
 func (e *explorer) tell(text string) {
 	n := &e.notice
-	n.text, n.warning = text, false
+	n.text, n.warning, n.aside = text, false, false
 	n.expiry = time.Now().Add(3*time.Second + time.Duration(len(text))*40*time.Millisecond)
 	if !n.timing {
 		e.expireNotice()

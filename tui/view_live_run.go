@@ -102,7 +102,11 @@ func (e *explorer) overlayLegend(overlay overlay) screen.Line {
 	case bandOverlay:
 		return bandFill().RibbonKey(e.theme, "mean, forward to backward")
 	case momentsOverlay:
-		return chart.Legend(methodPen(engine.Fluid).Key(e.theme, "fluid"), bandFill().Key(e.theme, "adjusted ±2 sd"))
+		label := "adjusted ±2 sd"
+		if moments := &e.results.moments; moments.ready() && moments.value.adjusted.PerNodeClosure {
+			label += " (per-node closure)"
+		}
+		return chart.Legend(methodPen(engine.Fluid).Key(e.theme, "fluid"), bandFill().Key(e.theme, label))
 	default:
 		return chart.Legend(bandFill().Key(e.theme, "5-95% of days"), meanPen().Key(e.theme, "mean"))
 	}
