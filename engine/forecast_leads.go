@@ -107,19 +107,24 @@ func nextLeader(s *model.Scenario, r *Result, chance [][]float64, k, incumbent i
 	return leader
 }
 
-// absorbBriefRuns gives each inner run of under shortest points to the leader
-// before it. A brief queue between two quiet spells is kept.
+// absorbBriefRuns gives each inner run of under shortest points to whoever led
+// before it, or to nobody. A leader never outstays its own run by that many
+// points, so a wave down a long line is still followed. A run that ends in a
+// quiet spell is kept.
 func absorbBriefRuns(leaders []int, shortest int) {
+	ownRunEnd := 1
 	for from := 1; from < len(leaders); {
 		to := from + 1
 		for to < len(leaders) && leaders[to] == leaders[from] {
 			to++
 		}
 		before := leaders[from-1]
-		if to-from < shortest && to < len(leaders) && before >= 0 && leaders[to] >= 0 {
+		if leaders[from] != before && to-ownRunEnd < shortest && to < len(leaders) && leaders[to] >= 0 {
 			for k := from; k < to; k++ {
 				leaders[k] = before
 			}
+		} else {
+			ownRunEnd = to
 		}
 		from = to
 	}
