@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/qscope/qscope/model"
 )
@@ -132,7 +133,19 @@ func (r ComparedRow) FormatInterval(s *model.Scenario) string {
 	if !(r.High > r.Low) {
 		return ""
 	}
-	return r.Measure.FormatDifference(s, r.Low) + " to " + r.Measure.FormatDifference(s, r.High)
+	low, high := r.Measure.FormatDifference(s, r.Low), r.Measure.FormatDifference(s, r.High)
+	if low == high { // equal ends would read as no error at all
+		return low + " " + r.FormatMargin(s)
+	}
+	return low + " to " + high
+}
+
+// FormatMargin writes half the width of that interval, as in "±1.7 s".
+func (r ComparedRow) FormatMargin(s *model.Scenario) string {
+	if !(r.High > r.Low) {
+		return ""
+	}
+	return "±" + strings.TrimPrefix(r.Measure.FormatDifference(s, (r.High-r.Low)/2), "+")
 }
 
 // Judgement says in a word or two what a difference means.

@@ -129,13 +129,13 @@ func (p *samplePlan) objection() error {
 	}
 	switch {
 	case steady.Freeze(p.node, p.options.At).Impatient():
-		return refusedf("customers abandon %s, and exact draws need everyone to stay until served: use steady for the Erlang A figures, or run", name)
+		return refusedf("customers abandon %s, and exact draws need everyone to stay until served; use qscope steady for the Erlang A figures, or qscope run", name)
 	case q.Servers == 0 || q.ServiceRate == 0:
 		return refusedf("%s has no servers at work%s, so it has no steady state: give it some%s", name, when, otherTime)
 	case !(q.ArrivalRate > 0):
 		return refusedf("nobody arrives at %s%s, so there is nothing to draw: give it arrivals%s", name, when, otherTime)
 	case math.IsInf(q.Service.CV, 1):
-		return refusedf("service at %s has no finite variance, so a draw would look infinitely far back on average: use a Pareto shape above 2, or run", name)
+		return refusedf("service at %s has no finite variance, so a draw would look infinitely far back on average: give it a Pareto shape above 2; use qscope run to simulate it as it is", name)
 	case q.Discipline == perfect.ForkJoin && math.IsInf(q.Servers, 1):
 		return refusedf("fork-join gives every server a part of each job, so %s needs a finite number of servers", name)
 	case math.IsInf(q.ArrivalRate, 1):
@@ -160,7 +160,7 @@ func (p *samplePlan) explain(err error) error {
 	case !errors.Is(err, perfect.ErrWorkLimit):
 		return err
 	}
-	cure := "lower the load, raise the limit (--max-depth), or use steady"
+	cure := "lower the load; --max-depth raises the limit, and qscope steady gives the formulas"
 	if p.options.Algorithm == UntilEmpty && p.queue.Discipline != perfect.ForkJoin && !math.IsInf(p.queue.Servers, 1) {
 		cure = "use the sandwich, or raise the limit (--max-depth)"
 	}

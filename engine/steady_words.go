@@ -118,6 +118,10 @@ func (state *SteadyState) overloadWords(s *model.Scenario, overloaded []int) str
 	case worst.Growth <= 1e-9*capacity:
 		return text + "arrivals exactly match the capacity of " + s.FormatRate(capacity) + ", so the queue wanders without limit"
 	}
-	return text + fmt.Sprintf("arrivals of %s meet a capacity of %s, so the backlog grows by %s",
+	text += fmt.Sprintf("arrivals of %s meet a capacity of %s, so the backlog grows by %s",
 		s.FormatRate(capacity+worst.Growth), s.FormatRate(capacity), s.FormatRate(worst.Growth))
+	if s.Unit == model.NoUnit {
+		text += " per unit of time"
+	}
+	return text
 }

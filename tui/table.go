@@ -41,13 +41,19 @@ func (t table) drawRow(row screen.Area, cells ...screen.Line) {
 	}
 }
 
+// width is the room that the columns need.
+func (t table) width() int {
+	width := len(t.columns) - 1
+	for _, column := range t.columns {
+		width += column.width
+	}
+	return width
+}
+
 // stretch shares out spare room between the columns, up to a point.
 func (t table) stretch(width int) {
 	const most = 5
-	spare := width - t.start
-	for _, column := range t.columns {
-		spare -= column.width + 1
-	}
+	spare := width - t.start - t.width()
 	for i := range t.columns {
 		t.columns[i].width += max(0, min(most, spare/len(t.columns)))
 	}

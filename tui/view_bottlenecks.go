@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"sort"
-	"strings"
 
 	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/tui/internal/chart"
@@ -199,7 +198,7 @@ func (e *explorer) bottlenecksSentence() screen.Line {
 	}
 	line := title(heading).Add(fullStop(states.value.Handovers), theme.Style{})
 	if forecast := e.forecast(); forecast.ready() && len(forecast.value.Leads) > 0 && len(e.scenario().Nodes) > 1 {
-		line = append(line, title(" ▲ Longest wait: ")...).Add(e.succession(forecast.value.Leads), theme.Style{})
+		line = append(line, title(" Longest wait (▲): ")...).Add(e.succession(forecast.value.Leads), theme.Style{})
 	}
 	return line
 }
@@ -207,12 +206,21 @@ func (e *explorer) bottlenecksSentence() screen.Line {
 // succession words the first few hand-overs of the bottleneck.
 func (e *explorer) succession(leads []engine.Lead) string {
 	const most = 3
-	var parts []string
-	for _, lead := range leads[:min(most, len(leads))] {
-		parts = append(parts, screen.Shorten(e.scenario().Nodes[lead.Node].Name, 20)+" from "+e.roughly(lead.From))
+	text := ""
+	for i, lead := range leads[:min(most, len(leads))] {
+		name := screen.Shorten(e.scenario().Nodes[lead.Node].Name, 20)
+		switch {
+		case i == 0:
+			text = name
+		case lead.Node == leads[i-1].Node:
+			text += " and again"
+		default:
+			text += ", then " + name
+		}
+		text += " from " + e.roughly(lead.From)
 	}
 	if len(leads) > most {
-		parts = append(parts, "others")
+		text += ", and so on"
 	}
-	return strings.Join(parts, ", then ") + "."
+	return text + "."
 }

@@ -64,6 +64,7 @@ func (e *explorer) drawDistribution(a screen.Area) {
 	for i, scheme := range schemes {
 		p.Line(middles(edges), chances[i], methodPen(scheme))
 	}
+	labelBinWidth(p, bins)
 }
 
 // askStudy waits for the forecasts, which matter more and take less time.

@@ -3,7 +3,6 @@ package tui
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/model"
@@ -140,8 +139,8 @@ func (e *explorer) drawMeasures(a screen.Area, place *engine.ComparedPlace) {
 	for y, row := range place.Rows {
 		m, judgement := row.Measure, row.Judgement()
 		difference, margin, verdict := m.FormatDifference(s, row.Difference), row.FormatInterval(s), string(judgement)
-		if !wide && margin != "" {
-			margin = "±" + strings.TrimPrefix(m.FormatDifference(s, (row.High-row.Low)/2), "+")
+		if !wide {
+			margin = row.FormatMargin(s)
 		}
 		if judgement == engine.NoChange {
 			difference, verdict = "0", ""
@@ -167,7 +166,9 @@ func (e *explorer) drawWaitsByNode(a screen.Area) {
 	j, order := &e.results.comparison, slices.DeleteFunc(slices.Clone(e.selection.listed), func(i int) bool { return e.selection.places[i].Pool })
 	rows, status := e.scroll(order, a.Height-3)
 	inside, _ := shown(a, j, screen.Frame{Title: append(title("Mean wait"), status...)})
-	t := table{start: 18, columns: []tableColumn{{"baseline", 9, false}, {"what-if", 9, false}, {"change", 10, false}}}
+	t := table{columns: []tableColumn{{"baseline", 9, false}, {"what-if", 9, false}, {"change", 10, false}}}
+	t.start = e.nameWidth(inside.Width-t.width()-3) + 3
+	t.stretch(inside.Width)
 	t.drawHeadings(inside.Row(0))
 	s := j.answered.baseline
 	for y, index := range rows {

@@ -21,7 +21,7 @@ type stationColumns struct {
 
 func (e *explorer) stationColumns(width int) stationColumns {
 	const stateWidth, waitWidth, waitingWidth = 12, 9, 8
-	c := stationColumns{nameWidth: e.nameWidth(width / 5), state: width - stateWidth}
+	c := stationColumns{nameWidth: e.nameWidth(width / 4), state: width - stateWidth}
 	c.waitEnd = c.state - 2
 	c.waitingEnd = c.waitEnd - waitWidth
 	c.busyEnd = c.waitingEnd - waitingWidth

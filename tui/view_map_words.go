@@ -21,9 +21,9 @@ func (e *explorer) mapSentence() screen.Line {
 	for _, at := range m.flows.Nodes {
 		in, out = in+at.Entered, out+at.Exited+at.Lost
 	}
-	text := fmt.Sprintf("in the last %s, %s entered the network and %s left", e.about(m.flows.Over), e.aboutRate(in), e.aboutRate(out))
+	text := fmt.Sprintf("in the last %s, %s came in and %s left", e.about(m.flows.Over), e.aboutRate(in), e.aboutRate(out))
 	if unitSuffix(e.scenario()) == "" {
-		text = fmt.Sprintf("lately %s entered the network and %s left per unit of time", e.aboutRate(in), e.aboutRate(out))
+		text = fmt.Sprintf("lately %s came in and %s left per unit of time", e.aboutRate(in), e.aboutRate(out))
 	}
 	busiest, most := -1, 0.0
 	for edge := range m.layout.Edges {
@@ -33,14 +33,14 @@ func (e *explorer) mapSentence() screen.Line {
 	}
 	if busiest >= 0 {
 		route := m.layout.Edges[busiest]
-		text += fmt.Sprintf(", and the busiest route is %s → %s (%s)", m.briefName(route.From), m.briefName(route.To), e.aboutRate(most))
+		text += fmt.Sprintf("; the busiest route is %s → %s (%s)", m.briefName(route.From), m.briefName(route.To), e.aboutRate(most))
 	}
 	return line.Add(text+".", theme.Style{})
 }
 
 // briefName keeps the sentence within two rows, so that the map does not move.
 func (m mapScene) briefName(place int) string {
-	return shortName(m.selection.places[place].Name, min(28, m.width/6))
+	return shortName(m.selection.places[place].Name, min(28, m.width/5+1))
 }
 
 func (m mapScene) bottleneckClause() screen.Line {

@@ -47,6 +47,14 @@ func drawLaw(a screen.Area, first float64, bars, line []float64) {
 	p := chart.New(a, chart.Axis{Min: edges[0], Max: edges[bins.Count], Whole: true}, chanceAxis(chart.Peak(bars, line)))
 	p.Bars(edges, bars, barFill())
 	p.Line(middles(edges), line, truthPen())
+	labelBinWidth(p, bins)
+}
+
+// labelBinWidth says so where a bar stands for several counts.
+func labelBinWidth(p *chart.Plot, bins engine.Bins) {
+	if bins.Width > 1 {
+		p.Label(p.X.Max, screen.Muted(whole(bins.Width)+" counts a bar"))
+	}
 }
 
 func (e *explorer) drawDraws(a screen.Area) {
@@ -89,7 +97,7 @@ func (e *explorer) drawWithoutDraws(a screen.Area) {
 	r := &e.results
 	if r.steady.ready() {
 		node := &r.steady.value.Nodes[e.focusNode()]
-		if first, chances := node.PMF(); chances != nil {
+		if first, chances := node.PMF(); len(chances) > 1 {
 			var left screen.Area
 			left, a = a.CutLeft(a.Width / 2)
 			frame := screen.Frame{Title: titled(node.Name, "number present"), Legend: barFill().Key(e.theme, node.Formula)}

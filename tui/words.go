@@ -59,6 +59,8 @@ func percent(share float64) string {
 	switch size := math.Abs(share); {
 	case math.IsNaN(share):
 		return "–"
+	case share > 0 && share < 0.0001:
+		return "<0.01%"
 	case size > 0 && size < 0.0995:
 		return twoFigures(100*share) + "%"
 	default:

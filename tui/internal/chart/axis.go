@@ -103,7 +103,11 @@ func (a *Axis) fitRows(rows int) []Tick {
 	}
 	var best struct{ perRow, step float64 }
 	best.perRow = math.Inf(1)
-	for gap := max(2, rows/9); gap <= min(rows-1, max(4, rows/3)); gap++ {
+	widest := max(4, rows/3)
+	if a.Whole && a.Max-a.Min < 3 { // so few ticks must spread further to fill the rows
+		widest = rows
+	}
+	for gap := max(2, rows/9); gap <= min(rows-1, widest); gap++ {
 		// A range across zero may lose a row to rounding on each side.
 		spare := 0.5
 		if a.Min != 0 {

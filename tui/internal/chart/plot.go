@@ -114,7 +114,6 @@ func (p *Plot) row(y float64) int { return slot(1-p.Y.share(y), p.field.Height) 
 func (p *Plot) Rule(x float64, glyph rune, style theme.Style) {
 	column := p.Column(x)
 	for row := range p.field.Height {
-		p.flatten(column, row)
 		if r := p.field.At(column, row).Rune; r == ' ' || r == '·' {
 			p.field.Put(column, row, glyph, style)
 		}
@@ -124,17 +123,19 @@ func (p *Plot) Rule(x float64, glyph rune, style theme.Style) {
 // Mark puts a symbol on the horizontal axis, or just above it if a label is in the way.
 func (p *Plot) Mark(x float64, glyph rune, style theme.Style) {
 	column := p.Column(x)
-	if p.axis.At(column, 0).Fg == theme.Muted {
+	if p.hasLabel(column) {
 		p.field.Put(column, p.field.Height-1, glyph, style)
 		return
 	}
 	p.axis.Put(column, 0, glyph, style)
 }
 
-// Underline redraws the plain parts of the horizontal axis over a range of x.
+func (p *Plot) hasLabel(column int) bool { return p.axis.At(column, 0).Fg == theme.Muted }
+
+// Underline redraws the plain parts of the horizontal axis over a range of x, keeping clear of labels.
 func (p *Plot) Underline(from, to float64, glyph rune, style theme.Style) {
 	for column := p.Column(from); column <= p.Column(to); column++ {
-		if p.axis.At(column, 0).Rune == '─' {
+		if p.axis.At(column, 0).Rune == '─' && !p.hasLabel(column-1) && !p.hasLabel(column+1) {
 			p.axis.Put(column, 0, glyph, style)
 		}
 	}

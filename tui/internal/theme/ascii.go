@@ -5,7 +5,7 @@ import "strings"
 // asciiPairs holds each symbol that the explorer draws, followed by its stand-in.
 const asciiPairs = "─-━=│|┃|╭+╮+╰+╯+┌+┐+└+┘+├+┤+┬+┴+┼+┄-┆:╌-" +
 	"╼-╾-╽|╿|»>‹<" +
-	"█#▓#▒=░:▁_▂_▃.▄-▅-▆#▇#▀\"▔~·.•*●o○o◆*▲^▼v▶>►>◀<›>‖|■#✓+✗x" +
+	"█#▓#▒=░:▁_▂_▃.▄-▅-▆#▇#▀\"▔~·.•*●o○o◆@▲^▼v▶>►>◀<›>‖|■#✓+✗x" +
 	"↑^↓v←<→>↺@…~×x–-—-−-±~≈~≤<≥>²2√v“\"”\"‘'’'"
 
 // ASCII returns the stand-in for one of the explorer's own symbols. Any other
