@@ -21,9 +21,9 @@ type Doubt struct {
 
 func (span Stretch) words(s *model.Scenario) string {
 	if span.From == span.To {
-		return "at " + s.FormatTime(span.From)
+		return "at " + FormatSpellTime(s, span.From)
 	}
-	return fmt.Sprintf("from %s to %s", s.FormatTime(span.From), s.FormatTime(span.To))
+	return fmt.Sprintf("from %s to %s", FormatSpellTime(s, span.From), FormatSpellTime(s, span.To))
 }
 
 // stretchesWhere joins the neighbouring times at which something holds.

@@ -129,13 +129,14 @@ func (m Measure) FormatDifference(s *model.Scenario, difference float64) string 
 }
 
 // FormatInterval writes the difference's 95% interval, or nothing if it has no width.
+// One too narrow for its ends to differ as written is given as a margin.
 func (r ComparedRow) FormatInterval(s *model.Scenario) string {
 	if !(r.High > r.Low) {
 		return ""
 	}
 	low, high := r.Measure.FormatDifference(s, r.Low), r.Measure.FormatDifference(s, r.High)
-	if low == high { // equal ends would read as no error at all
-		return low + " " + r.FormatMargin(s)
+	if low == high {
+		return r.FormatMargin(s)
 	}
 	return low + " to " + high
 }

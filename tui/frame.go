@@ -88,7 +88,7 @@ func (e *explorer) drawHeader(a screen.Area) {
 		status = status.Add(" h ", theme.Fg(theme.Muted)).Add(e.scenario().FormatDuration(e.doc.step), theme.Style{})
 	}
 	if a.Width >= 100 {
-		status = status.Add("  seed ", theme.Fg(theme.Muted)).Add(strconv.FormatUint(e.seed, 10), theme.Style{})
+		status = status.Add("  seed ", theme.Fg(theme.Muted)).Add(strconv.FormatUint(e.seed, 10)+" ", theme.Style{})
 	}
 	status = append(status, e.runsStatus()...)
 	name, _ := a.CutLeft(a.Width - a.Measure(status) - 2)
@@ -117,7 +117,12 @@ func (e *explorer) runsStatus() screen.Line {
 	}
 }
 
-func runs(r *engine.Result) string { return model.FormatNumber(float64(r.Replications)) + " runs" }
+func runs(r *engine.Result) string {
+	if r.Replications == 1 {
+		return "1 run"
+	}
+	return model.FormatNumber(float64(r.Replications)) + " runs"
+}
 
 // clock is the playhead in a fixed width.
 func (e *explorer) clock() string {

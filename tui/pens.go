@@ -37,7 +37,7 @@ func barFill() chart.Fill { return chart.Fill{Tint: theme.BarTint, Colour: theme
 
 // noisePen draws Monte Carlo error, which must not be taken for the band.
 func noisePen() chart.Pen {
-	return chart.Pen{Colour: theme.Amber, Glyph: ':'}
+	return chart.Pen{Colour: theme.Amber, Glyph: 'I'}
 }
 
 // spread returns centre ± times × width.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/qscope/qscope/engine"
 	"github.com/qscope/qscope/tui/internal/chart"
@@ -203,24 +204,26 @@ func (e *explorer) bottlenecksSentence() screen.Line {
 	return line
 }
 
-// succession words the first few hand-overs of the bottleneck.
+// succession words the first few hand-overs of the bottleneck. A node that
+// leads several times running is named once.
 func (e *explorer) succession(leads []engine.Lead) string {
 	const most = 3
-	text := ""
-	for i, lead := range leads[:min(most, len(leads))] {
-		name := screen.Shorten(e.scenario().Nodes[lead.Node].Name, 20)
-		switch {
-		case i == 0:
-			text = name
-		case lead.Node == leads[i-1].Node:
-			text += " and again"
-		default:
-			text += ", then " + name
+	var parts []string
+	for len(leads) > 0 && len(parts) < most {
+		spells := 1
+		for spells < len(leads) && leads[spells].Node == leads[0].Node {
+			spells++
 		}
-		text += " from " + e.roughly(lead.From)
+		part := screen.Shorten(e.scenario().Nodes[leads[0].Node].Name, 20) + " from " + e.roughly(leads[0].From)
+		if spells == 2 {
+			part += " and again from " + e.roughly(leads[1].From)
+		} else if spells > 2 {
+			part += " on and off"
+		}
+		parts, leads = append(parts, part), leads[spells:]
 	}
-	if len(leads) > most {
-		text += ", and so on"
+	if len(leads) > 0 {
+		return strings.Join(parts, ", then ") + ", and so on."
 	}
-	return text + "."
+	return strings.Join(parts, ", then ") + "."
 }

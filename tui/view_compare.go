@@ -82,7 +82,7 @@ func (e *explorer) drawCompare(a screen.Area) {
 	}
 	if a.Width >= 110 && len(j.value.Places) > 2 {
 		var list screen.Area
-		curves, list = curves.CutLeft(a.Width - 52)
+		curves, list = curves.CutLeft(a.Width - max(52, 37+e.nameWidth(a.Width/7)))
 		e.drawWaitsByNode(list)
 	}
 	e.drawGhost(curves)

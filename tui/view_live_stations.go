@@ -20,13 +20,15 @@ type stationColumns struct {
 }
 
 func (e *explorer) stationColumns(width int) stationColumns {
-	const stateWidth, waitWidth, waitingWidth = 12, 9, 8
-	c := stationColumns{nameWidth: e.nameWidth(width / 4), state: width - stateWidth}
+	const stateWidth, waitWidth, waitingWidth, leastBars = 12, 9, 8, 14
+	c := stationColumns{state: width - stateWidth}
 	c.waitEnd = c.state - 2
 	c.waitingEnd = c.waitEnd - waitWidth
 	c.busyEnd = c.waitingEnd - waitingWidth
 	// Widths follow the scenario as opened, so that edits do not shift the columns.
-	busyWidth := 2*len(whole(max(100, e.selection.mostServers))) + 2
+	servers := e.selection.mostServers
+	busyWidth := len(whole(max(100, min(servers, 1e5)))) + len(whole(max(100, servers))) + 2
+	c.nameWidth = e.nameWidth(max(width/8, min(width/4, c.busyEnd-busyWidth-leastBars-3)))
 	c.gauge = c.nameWidth + 3
 	bars := c.busyEnd - busyWidth - c.gauge
 	c.gaugeWidth = bars * 2 / 5

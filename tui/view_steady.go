@@ -121,12 +121,15 @@ func (e *explorer) drawFormulas(a screen.Area) {
 	if !ok {
 		return
 	}
-	const formulaOverhang = 2 // "overloaded" runs past the last column
 	t := table{columns: []tableColumn{
 		{"arrivals", 8, false}, {"load", 5, false}, {"present", 7, false}, {"queued", 6, false},
 		{"wait", 8, false}, {"give up", 7, false}, {" formula", 9, true},
 	}}
-	t.start = e.nameWidth(max(inside.Width/6, inside.Width-t.width()-3-formulaOverhang)) + 3
+	overhang := 2 // the last column runs on to the edge
+	for i := range j.value.Nodes {
+		overhang = max(overhang, len(j.value.Nodes[i].Formula)-6)
+	}
+	t.start = e.nameWidth(max(inside.Width/6, inside.Width-t.width()-overhang-3)) + 3
 	t.stretch(inside.Width - 18)
 	t.drawHeadings(inside.Row(0))
 	for y, node := range rows {

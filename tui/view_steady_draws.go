@@ -94,7 +94,7 @@ func (e *explorer) drawDraws(a screen.Area) {
 
 // drawWithoutDraws says why the node cannot be sampled, beside the formula's law if there is one.
 func (e *explorer) drawWithoutDraws(a screen.Area) {
-	r := &e.results
+	r, instead := &e.results, ""
 	if r.steady.ready() {
 		node := &r.steady.value.Nodes[e.focusNode()]
 		if first, chances := node.PMF(); len(chances) > 1 {
@@ -102,9 +102,10 @@ func (e *explorer) drawWithoutDraws(a screen.Area) {
 			left, a = a.CutLeft(a.Width / 2)
 			frame := screen.Frame{Title: titled(node.Name, "number present"), Legend: barFill().Key(e.theme, node.Formula)}
 			drawLaw(left.Panel(frame), float64(first), chances, nil)
+			instead = " The formula's law is shown instead."
 		}
 	}
-	explain(a, title("No exact draws here"), reason(r.draws.err))
+	explain(a, title("No exact draws here"), reason(r.draws.err)+instead)
 }
 
 func (e *explorer) drawCoalescence(a screen.Area) {

@@ -175,7 +175,7 @@ func (e *explorer) drawStayFigures(a screen.Area, samples []*job[*engine.Sojourn
 
 func (e *explorer) stayCell(d float64) screen.Line {
 	if math.IsInf(d, 1) || math.IsNaN(d) {
-		return screen.Plain("for ever")
+		return screen.Plain("∞")
 	}
 	return screen.Plain(e.scenario().FormatDuration(d))
 }
