@@ -82,7 +82,8 @@ func (e *explorer) drawCompare(a screen.Area) {
 	}
 	if a.Width >= 110 && len(j.value.Places) > 2 {
 		var list screen.Area
-		curves, list = curves.CutLeft(a.Width - max(52, 37+e.nameWidth(a.Width/7)))
+		const margins = 7 // the frame, the cursor and the gaps round a name
+		curves, list = curves.CutLeft(a.Width - max(52, e.nameWidth(a.Width/7)+waitsByNodeTable().width()+margins))
 		e.drawWaitsByNode(list)
 	}
 	e.drawGhost(curves)
@@ -162,11 +163,15 @@ func (e *explorer) changesLegend() screen.Line {
 	return nil
 }
 
+func waitsByNodeTable() table {
+	return table{columns: []tableColumn{{"baseline", 9, false}, {"what-if", 9, false}, {"change", 10, false}}}
+}
+
 func (e *explorer) drawWaitsByNode(a screen.Area) {
 	j, order := &e.results.comparison, slices.DeleteFunc(slices.Clone(e.selection.listed), func(i int) bool { return e.selection.places[i].Pool })
 	rows, status := e.scroll(order, a.Height-3)
 	inside, _ := shown(a, j, screen.Frame{Title: append(title("Mean wait"), status...)})
-	t := table{columns: []tableColumn{{"baseline", 9, false}, {"what-if", 9, false}, {"change", 10, false}}}
+	t := waitsByNodeTable()
 	t.start = e.nameWidth(inside.Width-t.width()-3) + 3
 	t.stretch(inside.Width)
 	t.drawHeadings(inside.Row(0))

@@ -121,14 +121,12 @@ func (e *explorer) drawFormulas(a screen.Area) {
 	if !ok {
 		return
 	}
+	const formulaWidth = 9 // a longer name runs on to the edge
 	t := table{columns: []tableColumn{
 		{"arrivals", 8, false}, {"load", 5, false}, {"present", 7, false}, {"queued", 6, false},
-		{"wait", 8, false}, {"give up", 7, false}, {" formula", 9, true},
+		{"wait", 8, false}, {"give up", 7, false}, {" formula", formulaWidth, true},
 	}}
-	overhang := 2 // the last column runs on to the edge
-	for i := range j.value.Nodes {
-		overhang = max(overhang, len(j.value.Nodes[i].Formula)-6)
-	}
+	overhang := longestFormulaCell(j.value) - formulaWidth
 	t.start = e.nameWidth(max(inside.Width/6, inside.Width-t.width()-overhang-3)) + 3
 	t.stretch(inside.Width - 18)
 	t.drawHeadings(inside.Row(0))
@@ -136,6 +134,16 @@ func (e *explorer) drawFormulas(a screen.Area) {
 		e.drawName(inside.Row(y+1), node, t.start-3)
 		t.drawRow(inside.Row(y+1), e.formulaCells(&j.value.Nodes[node])...)
 	}
+}
+
+const overloadedCell, approximatePrefix = " overloaded", " ≈ "
+
+func longestFormulaCell(state *engine.SteadyState) int {
+	longest := 0
+	for i := range state.Nodes {
+		longest = max(longest, len(state.Nodes[i].Formula))
+	}
+	return max(len(overloadedCell), screen.Width(approximatePrefix)+longest)
 }
 
 func (e *explorer) formulaCells(n *engine.SteadyNode) []screen.Line {
@@ -156,10 +164,10 @@ func (e *explorer) formulaCells(n *engine.SteadyNode) []screen.Line {
 	} else if n.Load >= 10 {
 		load = chart.Number(math.Round(n.Load)) + "×"
 	}
-	formula := screen.Muted(" ≈ " + n.Formula)
+	formula := screen.Muted(approximatePrefix + n.Formula)
 	switch {
 	case n.Overloaded:
-		formula = screen.Styled(" overloaded", theme.Bold(theme.Orange))
+		formula = screen.Styled(overloadedCell, theme.Bold(theme.Orange))
 	case n.Exact:
 		formula = screen.Muted(" " + n.Formula)
 	}

@@ -104,7 +104,7 @@ func (a *Axis) fitRows(rows int) []Tick {
 	var best struct{ perRow, step float64 }
 	best.perRow = math.Inf(1)
 	widest := max(4, rows/3)
-	if a.Whole && a.Max-a.Min < 3 { // so few ticks must spread further to fill the rows
+	if a.Whole { // one or two whole steps must spread further to fill the rows
 		widest = max(widest, int(float64(rows)/max(1, a.Max-a.Min)))
 	}
 	for gap := max(2, rows/9); gap <= min(rows-1, widest); gap++ {

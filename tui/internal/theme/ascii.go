@@ -6,7 +6,7 @@ import "strings"
 const asciiPairs = "─-━=│|┃|╭+╮+╰+╯+┌+┐+└+┘+├+┤+┬+┴+┼+┄-┆:╌-" +
 	"╼-╾-╽|╿|»>‹<" +
 	"█#▓#▒=░:▁_▂_▃.▄-▅-▆#▇#▀\"▔~·.•*●o○o◆@▲^▼v▶>►>◀<›>‖|■#✓+✗x" +
-	"↑^↓v←<→>↺@…~×x–-—-−-±~≈~≤<≥>²2√v“\"”\"‘'’'"
+	"↑^↓v←<→>…~×x–-—-−-±~≈~≤<≥>²2√v“\"”\"‘'’'"
 
 // ASCII returns the stand-in for one of the explorer's own symbols. Any other
 // character, such as a letter of a node's name, comes back as it is.
